@@ -1,0 +1,22 @@
+/*
+ * compat.h
+ *	  Differences between PostgreSQL versions and compilers, in one place.
+ */
+#ifndef MR_COMPAT_H
+#define MR_COMPAT_H
+
+#if PG_VERSION_NUM < 150000
+#error "mrapprox needs PostgreSQL 15 or later"
+#endif
+
+#if PG_VERSION_NUM >= 160000
+#include "varatt.h"
+#endif
+
+#if defined(__GNUC__)
+#define mr_prefetch(address) __builtin_prefetch(address)
+#else
+#define mr_prefetch(address) ((void) 0)
+#endif
+
+#endif

@@ -1,0 +1,68 @@
+/*
+ * ids.h
+ *	  The dictionary between users' ids and vertex numbers.
+ *
+ * Every id has a 64-bit key: an invertible hash of an integer, or a hash of
+ * the bytes of a text or uuid, which the first scan checks for collisions.  A
+ * vertex's number is the place of its key among the sorted keys, so it does
+ * not depend on row order, and vertex order is random.
+ *
+ * Where sources and targets are different things, they are sides 0 and 1, with
+ * keys and numbers of their own.  Otherwise every vertex is on side 0.
+ */
+#ifndef MR_IDS_H
+#define MR_IDS_H
+
+#include "core/edges.h"
+
+/* A lookup reads this many keys past the last one. */
+#define MR_KEY_PADDING 4
+
+/* The bytes of a text or uuid id. */
+typedef struct MrLabel
+{
+	uint32 length;
+	char bytes[FLEXIBLE_ARRAY_MEMBER];
+} MrLabel;
+
+/* Packs labels into blocks that live as long as the budget. */
+typedef struct MrLabelPool
+{
+	char *next;
+	Size left;
+	int64 total_length;
+} MrLabelPool;
+
+typedef struct MrIdSide
+{
+	uint32 start; /* number of the side's first vertex */
+	uint32 count;
+	uint32 *directory; /* by scaled key: the first vertex at or above it */
+} MrIdSide;
+
+typedef struct MrIds
+{
+	uint32 count;
+	MrIdSide side[2];
+	uint64 *keys;
+	MrLabel **labels; /* NULL if all ids are integers */
+	MrLabelPool pool;
+} MrIds;
+
+extern MrLabel *mr_label_store(MrBudget *budget, MrLabelPool *pool, const char *bytes,
+							   uint32 length);
+
+/* Builds the directories from the keys and each side's count; false if the keys are not sorted. */
+extern bool mr_ids_index(MrBudget *budget, MrIds *ids);
+
+/* Looks up many keys at once, so that their cache misses overlap.  False if any was MR_NONE. */
+extern bool mr_ids_find(const MrIds *ids, int side, const uint64 *keys, int count,
+						uint32 *vertices);
+
+static inline int
+mr_side_of(const MrIds *ids, uint32 vertex)
+{
+	return vertex - ids->side[1].start < ids->side[1].count;
+}
+
+#endif

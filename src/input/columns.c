@@ -1,0 +1,387 @@
+/*
+ * columns.c
+ *	  Finding columns by name.
+ */
+#include "postgres.h"
+
+#include <ctype.h>
+
+#include "lib/stringinfo.h"
+#include "miscadmin.h"
+#include "utils/builtins.h"
+
+#include "input/columns.h"
+
+static const char *const end_words[][2] = {
+	{"source", "target"}, {"src", "dst"}, {"src", "dest"}, {"from", "to"},
+	{"origin", "destination"}, {"left", "right"}, {"u", "v"}, {"a", "b"}, {"l", "r"}, {"1", "2"},
+};
+
+/* Tiers of names, NULL after each: a later tier counts only if no column is in an earlier one. */
+#define END_OF_TIERS NULL, NULL
+static const char *const weight_names[] = {"weight", NULL, "w", "cost", "score", "value", END_OF_TIERS};
+static const char *const capacity_names[] = {"capacity", "b", NULL, "weight", NULL, "w", "cost", "score", "value", END_OF_TIERS};
+static const char *const set_names[] = {"set_id", "set", NULL, "set_ids", "sets", END_OF_TIERS};
+static const char *const element_names[] = {"element", "element_id", "elements", "item", "item_id", "items", END_OF_TIERS};
+static const char *const id_names[] = {"vertex", "vertex_id", "node", "node_id", "set_id", "id", END_OF_TIERS};
+
+static MrColumn *const nothing_taken[2] = {NULL, NULL};
+
+static List *
+visible_columns(List *columns)
+{
+	List *visible = NIL;
+	ListCell *cell;
+
+	foreach (cell, columns)
+	{
+		if (((MrColumn *) lfirst(cell))->is_visible)
+			visible = lappend(visible, lfirst(cell));
+	}
+	return visible;
+}
+
+static char *
+list_names(List *columns)
+{
+	StringInfoData names;
+	ListCell *cell;
+
+	initStringInfo(&names);
+	foreach (cell, columns)
+	{
+		if (names.len > 0)
+			appendStringInfoString(&names, lnext(columns, cell) ? ", " : " and ");
+		appendStringInfoString(&names, quote_identifier(((MrColumn *) lfirst(cell))->name));
+	}
+	return names.data;
+}
+
+static void
+column_error(const MrRelation *relation, int sqlstate, const char *message, const char *hint)
+{
+	List *visible = visible_columns(relation->columns);
+
+	ereport(ERROR, errcode(sqlstate), errmsg_internal("%s", message),
+			visible == NIL ? errdetail("It has no columns.")
+						   : errdetail_plural("Its column is %s.", "Its columns are %s.",
+											  list_length(visible), list_names(visible)),
+			errhint("%s", hint));
+}
+
+/* A literal for a hint: the nth visible candidate, or a placeholder. */
+static char *
+suggest(List *candidates, int nth)
+{
+	List *visible = visible_columns(candidates);
+
+	if (nth >= list_length(visible))
+		return "'name'";
+	return quote_literal_cstr(((MrColumn *) list_nth(visible, nth))->name);
+}
+
+static List *
+columns_named(const MrRelation *relation, const char *name, MrColumn *const taken[2])
+{
+	List *found = NIL;
+	ListCell *cell;
+
+	foreach (cell, relation->columns)
+	{
+		MrColumn *column = lfirst(cell);
+
+		if (column != taken[0] && column != taken[1] && pg_strcasecmp(column->name, name) == 0)
+			found = lappend(found, column);
+	}
+	return found;
+}
+
+static List *
+columns_in_best_tier(const MrRelation *relation, const char *const *names, MrColumn *const taken[2])
+{
+	List *found = NIL;
+
+	for (; found == NIL && *names != NULL; names++)
+	{
+		for (; *names != NULL; names++)
+			found = list_concat(found, columns_named(relation, *names, taken));
+	}
+	return found;
+}
+
+/* Numeric columns for a weight, or id columns, leaving out what is plainly something else. */
+static List *
+plausible_columns(const MrRelation *relation, MrColumn *const taken[2], bool for_weight)
+{
+	List *found = NIL;
+	ListCell *cell;
+
+	foreach (cell, relation->columns)
+	{
+		MrColumn *column = lfirst(cell);
+		MrIdClass id_class = mr_id_class(column->type.base);
+		bool fits = for_weight ? id_class == MR_ID_INTEGER && !column->type.is_array && !column->is_key
+							   : id_class != MR_ID_UNSUPPORTED && !column->is_primary_key;
+
+		if (fits && column != taken[0] && column != taken[1] &&
+			pg_strcasecmp(column->name, "id") != 0)
+			found = lappend(found, column);
+	}
+	return found;
+}
+
+static MrColumn *
+selectable(const MrRelation *relation, MrColumn *column)
+{
+	mr_require_select(relation, column);
+	return column;
+}
+
+/* The exact spelling wins; otherwise any letter case will do, if only one column has it. */
+static MrColumn *
+given_column(const MrRelation *relation, const char *name, const char *argument)
+{
+	List *found = columns_named(relation, name, nothing_taken);
+	ListCell *cell;
+
+	foreach (cell, found)
+	{
+		if (list_length(found) == 1 || strcmp(((MrColumn *) lfirst(cell))->name, name) == 0)
+			return selectable(relation, lfirst(cell));
+	}
+	column_error(relation, found ? ERRCODE_AMBIGUOUS_COLUMN : ERRCODE_UNDEFINED_COLUMN,
+				 psprintf("column \"%s\" of \"%s\" %s", name, relation->name,
+						  found ? "is ambiguous" : "does not exist"),
+				 psprintf("Pass one of them as %s, spelled as stored and without double quotes.",
+						  argument));
+	pg_unreachable();
+}
+
+bool
+mr_has_column(const MrRelation *relation, const char *name)
+{
+	return columns_named(relation, name, nothing_taken) != NIL;
+}
+
+static MrColumn *
+only_one(const MrRelation *relation, List *found, const char *role, const char *hint)
+{
+	if (list_length(found) != 1)
+		column_error(relation, found ? ERRCODE_AMBIGUOUS_COLUMN : ERRCODE_UNDEFINED_COLUMN,
+					 psprintf("cannot tell which column of \"%s\" holds %s", relation->name, role),
+					 hint);
+	return selectable(relation, linitial(found));
+}
+
+static void
+require_distinct(const MrRelation *relation, const MrColumn *one, const MrColumn *other)
+{
+	if (one == other)
+		column_error(relation, ERRCODE_INVALID_PARAMETER_VALUE,
+					 psprintf("column \"%s\" of \"%s\" cannot hold both ids", one->name,
+							  relation->name),
+					 "Name two different columns.");
+}
+
+/* Whether a word may begin or end just before name[at]. */
+static bool
+is_word_boundary(const char *name, Size at)
+{
+	unsigned char before;
+	unsigned char after = name[at];
+
+	if (at == 0 || after == '\0')
+		return true;
+	before = name[at - 1];
+	return !isalnum(before) || !isalnum(after) || !isdigit(before) != !isdigit(after) ||
+		   (islower(before) && isupper(after));
+}
+
+/* Whether the names differ only in having words[0] and words[1] at "at". */
+static bool
+differ_by_words(const char *source, const char *target, Size at, const char *const words[2])
+{
+	Size source_end = at + strlen(words[0]);
+	Size target_end = at + strlen(words[1]);
+	bool is_long = source_end - at > 1;
+
+	if (pg_strncasecmp(source + at, words[0], source_end - at) != 0 ||
+		pg_strncasecmp(target + at, words[1], target_end - at) != 0 ||
+		pg_strcasecmp(source + source_end, target + target_end) != 0)
+		return false;
+
+	/* Unquoted sourceId and nodeA lose their capitals, but "lat" and "rat" are no pair. */
+	if (is_long && at == 0)
+		return true;
+	if (source[source_end] == '\0' && !isdigit((unsigned char) words[0][0]))
+		return true;
+	return is_word_boundary(source, at) && is_word_boundary(source, source_end);
+}
+
+static bool
+are_ends(const char *source, const char *target)
+{
+	for (Size at = 0; source[at] != '\0' && target[at] != '\0'; at++)
+	{
+		for (Size i = 0; i < lengthof(end_words); i++)
+		{
+			if (differ_by_words(source, target, at, end_words[i]))
+				return true;
+		}
+		if (pg_tolower(source[at]) != pg_tolower(target[at]))
+			break;
+	}
+	return false;
+}
+
+static bool
+are_plain_ends(const char *source, const char *target)
+{
+	return pg_strcasecmp(source, "source") == 0 && pg_strcasecmp(target, "target") == 0;
+}
+
+/* Sources and targets in turn.  A non-NULL column in "known" must be in that place. */
+static List *
+find_pairs(const MrRelation *relation, MrColumn *const known[2],
+		   bool (*match)(const char *, const char *))
+{
+	List *pairs = NIL;
+	ListCell *outer;
+	ListCell *inner;
+
+	foreach (outer, relation->columns)
+	{
+		CHECK_FOR_INTERRUPTS();
+		foreach (inner, relation->columns)
+		{
+			MrColumn *source = lfirst(outer);
+			MrColumn *target = lfirst(inner);
+
+			if ((!known[0] || known[0] == source) && (!known[1] || known[1] == target) &&
+				match(source->name, target->name))
+				pairs = lappend(lappend(pairs, source), target);
+		}
+	}
+	return pairs;
+}
+
+static List *
+best_pairs(const MrRelation *relation, MrColumn *const known[2])
+{
+	List *plain = find_pairs(relation, known, are_plain_ends);
+
+	return plain ? plain : find_pairs(relation, known, are_ends);
+}
+
+static void
+ends_error(const MrRelation *relation, MrColumn *const known[2], List *pairs)
+{
+	List *guesses = pairs && !known[0] && !known[1] ? pairs : plausible_columns(relation, known, false);
+	char *source = known[0] ? quote_literal_cstr(known[0]->name) : suggest(guesses, 0);
+	char *target = known[1] ? quote_literal_cstr(known[1]->name) : suggest(guesses, !known[0]);
+
+	column_error(relation, pairs ? ERRCODE_AMBIGUOUS_COLUMN : ERRCODE_UNDEFINED_COLUMN,
+				 psprintf("cannot tell which columns of \"%s\" hold the ends of an edge",
+						  relation->name),
+				 psprintf("Pass source_column => %s, target_column => %s. If they name different "
+						  "kinds of thing, a matching or edge colouring also needs bipartite => true.",
+						  source, target));
+}
+
+void
+mr_find_ends(const MrRelation *relation, const char *const given[2], MrColumn *ends[2])
+{
+	ends[0] = given[0] ? given_column(relation, given[0], "source_column") : NULL;
+	ends[1] = given[1] ? given_column(relation, given[1], "target_column") : NULL;
+	if (!ends[0] || !ends[1])
+	{
+		List *pairs = best_pairs(relation, ends);
+
+		/* One end was named and has no partner: the other is the usual one. */
+		if (pairs == NIL)
+			pairs = best_pairs(relation, nothing_taken);
+		if (list_length(pairs) != 2)
+			ends_error(relation, ends, pairs);
+		for (int i = 0; i < 2; i++)
+			ends[i] = ends[i] ? ends[i] : selectable(relation, list_nth(pairs, i));
+	}
+	require_distinct(relation, ends[0], ends[1]);
+}
+
+void
+mr_find_set_and_element(const MrRelation *relation, const char *const given[2], MrColumn *found[2])
+{
+	static const char *const arguments[] = {"set_column", "element_column"};
+	static const char *const roles[] = {"the sets", "the elements"};
+	static const char *const *const names[] = {set_names, element_names};
+	List *matches[2];
+	List *guesses[2];
+	char *hint;
+
+	for (int i = 0; i < 2; i++)
+		found[i] = given[i] ? given_column(relation, given[i], arguments[i]) : NULL;
+	for (int i = 0; i < 2; i++)
+		matches[i] = found[i] ? list_make1(found[i]) : columns_in_best_tier(relation, names[i], found);
+	for (int i = 0; i < 2; i++)
+		guesses[i] = matches[i] ? matches[i]
+								: list_difference_ptr(plausible_columns(relation, found, false),
+													  matches[1 - i]);
+	hint = psprintf("Pass set_column => %s, element_column => %s.", suggest(guesses[0], 0),
+					suggest(guesses[1], !matches[0] && !matches[1]));
+	for (int i = 0; i < 2; i++)
+		found[i] = only_one(relation, matches[i], roles[i], hint);
+	require_distinct(relation, found[0], found[1]);
+}
+
+MrColumn *
+mr_find_id(const MrRelation *relation)
+{
+	List *found = columns_in_best_tier(relation, id_names, nothing_taken);
+	ListCell *cell;
+
+	foreach (cell, relation->columns)
+	{
+		if (found == NIL && ((MrColumn *) lfirst(cell))->is_primary_key)
+			found = list_make1(lfirst(cell));
+	}
+	return only_one(relation, found, "the ids",
+					"Pass a view in which one column is named vertex, node, set_id or id.");
+}
+
+MrColumn *
+mr_find_capacity(const MrRelation *relation, MrColumn *id)
+{
+	MrColumn *const taken[2] = {id, NULL};
+
+	return only_one(relation, columns_in_best_tier(relation, capacity_names, taken),
+					"the capacities", "Pass a view in which one column is named capacity.");
+}
+
+MrColumn *
+mr_find_weight(const MrRelation *relation, const char *given, MrColumn *const taken[2],
+			   bool has_argument)
+{
+	List *found;
+	char *hint;
+
+	if (given != NULL)
+		return given[0] == '\0' ? NULL : given_column(relation, given, "weight_column");
+	found = columns_in_best_tier(relation, weight_names, taken);
+	if (list_length(found) == 1)
+		return selectable(relation, linitial(found));
+	if (found == NIL)
+		found = visible_columns(plausible_columns(relation, taken, true));
+	if (found == NIL)
+		return NULL;
+
+	hint = has_argument
+			   ? psprintf("Pass weight_column => %s, or weight_column => '' to weigh every row 1.",
+						  suggest(found, 0))
+			   : psprintf("Pass a view that renames %s to weight, or one with the ids alone.",
+						  suggest(found, 0));
+	column_error(relation, ERRCODE_AMBIGUOUS_COLUMN,
+				 psprintf("cannot tell which column of \"%s\" holds the weight, if any",
+						  relation->name),
+				 hint);
+	pg_unreachable();
+}

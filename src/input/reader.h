@@ -1,0 +1,122 @@
+/*
+ * reader.h
+ *	  Turns rows into batches of keys and weights, under the input rules.
+ *
+ * The same reader runs in the backend, in parallel workers and on shards.
+ */
+#ifndef MR_READER_H
+#define MR_READER_H
+
+#include "catalog/pg_type.h"
+#include "lib/stringinfo.h"
+
+#include "input/types.h"
+
+/* Enough rows that the cache misses of their lookups overlap. */
+#define MR_BATCH_ROWS 256
+
+/* What the third column means. */
+typedef enum MrWeightRole
+{
+	MR_NO_WEIGHT,
+	MR_EDGE_WEIGHT,
+	MR_VERTEX_WEIGHT, /* of the first column's id: a vertex or a set */
+	MR_CAPACITY, /* of the first column's id */
+} MrWeightRole;
+
+/* How to read a row.  It travels in the broadcast, so its fields have fixed widths. */
+typedef struct MrRowFormat
+{
+	uint64 salt[2]; /* of each id column's keys */
+	uint32 id_class[2];
+	uint32 weight_role;
+	uint32 bipartite;
+	uint32 single_id; /* rows have no second id */
+	uint32 encoding; /* of text ids */
+} MrRowFormat;
+
+/* Only the first scan sees rows that are not edges: their ids are still vertices. */
+typedef enum MrRowKind
+{
+	MR_ROW_SOURCE_ONLY = 1,
+	MR_ROW_TARGET_ONLY = 2,
+	MR_ROW_BOTH_IDS = 3,
+	MR_ROW_LOOP,
+	MR_ROW_EDGE,
+} MrRowKind;
+
+typedef struct MrBatch
+{
+	int count;
+	uint64 key[2][MR_BATCH_ROWS];
+	double weight[MR_BATCH_ROWS];
+	uint8 kind[MR_BATCH_ROWS];
+	uint32 label_at[2][MR_BATCH_ROWS]; /* offset of an MrLabel in "labels" */
+	StringInfoData labels;
+
+	/* Filled by the engine. */
+	uint32 vertex[2][MR_BATCH_ROWS];
+	uint64 hash[MR_BATCH_ROWS];
+} MrBatch;
+
+typedef void (*MrBatchSink)(void *argument, MrBatch *batch);
+
+typedef struct MrReader
+{
+	MrRowFormat format;
+	MrType type[3];
+	bool is_plain; /* int4 or int8 ids, and nothing or a float8 edge weight */
+	bool keeps_every_row;
+	bool keeps_labels[2];
+	int64 rows;
+	int64 skipped_rows;
+	MrBatchSink sink;
+	void *sink_argument;
+	MrBatch batch;
+} MrReader;
+
+extern void mr_reader_init(MrReader *reader, const MrRowFormat *format, MrBatchSink sink,
+						   void *sink_argument);
+
+/* Must precede the first row.  Refuses types that do not suit the format. */
+extern void mr_reader_set_types(MrReader *reader, const Oid types[3]);
+extern void mr_reader_flush(MrReader *reader);
+extern void mr_read_any_row(MrReader *reader, const NullableDatum columns[3]);
+
+static inline const MrLabel *
+mr_batch_label(const MrBatch *batch, int column, int row)
+{
+	return (const MrLabel *) (batch->labels.data + batch->label_at[column][row]);
+}
+
+/* The common row takes this short way.  It may leak into the current memory context. */
+static inline void
+mr_read_row(MrReader *reader, const NullableDatum columns[3])
+{
+	if (likely(reader->is_plain && !columns[0].isnull && !columns[1].isnull))
+	{
+		MrBatch *batch = &reader->batch;
+		int64 source = reader->type[0].base == INT8OID ? DatumGetInt64(columns[0].value)
+													   : DatumGetInt32(columns[0].value);
+		int64 target = reader->type[1].base == INT8OID ? DatumGetInt64(columns[1].value)
+													   : DatumGetInt32(columns[1].value);
+		double weight = 1;
+
+		if (reader->format.weight_role != MR_NO_WEIGHT)
+			weight = columns[2].isnull ? 0 : DatumGetFloat8(columns[2].value);
+		if (likely(source != target && weight > 0 && weight <= MR_MAX_WEIGHT))
+		{
+			batch->key[0][batch->count] = mr_integer_key(source, reader->format.salt[0]);
+			batch->key[1][batch->count] = mr_integer_key(target, reader->format.salt[1]);
+			batch->weight[batch->count] = weight;
+			batch->kind[batch->count] = MR_ROW_EDGE;
+			reader->rows++;
+			if (++batch->count == MR_BATCH_ROWS)
+				mr_reader_flush(reader);
+			return;
+		}
+	}
+	mr_read_any_row(reader, columns);
+}
+
+#endif

@@ -1,0 +1,43 @@
+/*
+ * relation.h
+ *	  What the catalogs say about a relation that a user passed.
+ */
+#ifndef MR_RELATION_H
+#define MR_RELATION_H
+
+#include "nodes/pg_list.h"
+
+#include "input/types.h"
+
+typedef struct MrColumn
+{
+	char *name;
+	AttrNumber number;
+	Oid declared_type;
+	MrType type;
+	Oid collation;
+	bool is_visible; /* the caller may select it, so messages may name it */
+	bool is_key; /* part of a primary, unique or foreign key */
+	bool is_primary_key; /* the whole of it */
+} MrColumn;
+
+typedef struct MrRelation
+{
+	Oid oid;
+	char kind;
+	char *name; /* for messages */
+	char *quoted_name; /* with its schema, for SQL */
+	List *columns; /* of MrColumn */
+} MrRelation;
+
+/* Locks the relation until the transaction ends, and checks that the caller can read it. */
+extern MrRelation *mr_describe_relation(Oid oid);
+
+extern char *mr_quoted_relation_name(Oid oid);
+extern bool mr_may_select(Oid relation, AttrNumber column);
+extern void mr_require_select(const MrRelation *relation, const MrColumn *column);
+
+/* Whether a rewritten query is sure to give the same rows each time under one snapshot. */
+extern bool mr_is_repeatable(List *queries);
+
+#endif
