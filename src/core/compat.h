@@ -11,6 +11,9 @@
 
 #if PG_VERSION_NUM >= 160000
 #include "varatt.h"
+#define mr_schema_aclcheck(schema, role, mode) object_aclcheck(NamespaceRelationId, schema, role, mode)
+#else
+#define mr_schema_aclcheck(schema, role, mode) pg_namespace_aclcheck(schema, role, mode)
 #endif
 
 #if defined(__GNUC__)

@@ -62,6 +62,13 @@ mr_pair(MrEdge edge)
 	return edge >> 1;
 }
 
+/* What a set covers for its weight.  Finite, and highest, for a set that is all but free. */
+static inline double
+mr_ratio(double count, double weight)
+{
+	return count / Max(weight, 1e-290);
+}
+
 typedef struct MrEdges
 {
 	MrEdge *edge;

@@ -14,6 +14,28 @@
 
 #define LABEL_BLOCK (64 * MR_KB)
 
+static void *
+add_block(MrBudget *budget, MrLabelPool *pool, Size bytes)
+{
+	void **block = mr_alloc(budget, sizeof(void *) + bytes);
+
+	block[0] = pool->blocks;
+	pool->blocks = block;
+	return block + 1;
+}
+
+void
+mr_label_pool_free(MrLabelPool *pool)
+{
+	while (pool->blocks)
+	{
+		void **block = pool->blocks;
+
+		pool->blocks = block[0];
+		mr_free(block);
+	}
+}
+
 MrLabel *
 mr_label_store(MrBudget *budget, MrLabelPool *pool, const char *bytes, uint32 length)
 {
@@ -22,12 +44,12 @@ mr_label_store(MrBudget *budget, MrLabelPool *pool, const char *bytes, uint32 le
 
 	/* A long label would waste the end of a block. */
 	if (size > LABEL_BLOCK / 128)
-		label = mr_alloc(budget, size);
+		label = add_block(budget, pool, size);
 	else
 	{
 		if (size > pool->left)
 		{
-			pool->next = mr_alloc(budget, LABEL_BLOCK);
+			pool->next = add_block(budget, pool, LABEL_BLOCK);
 			pool->left = LABEL_BLOCK;
 		}
 		label = (MrLabel *) pool->next;
@@ -70,6 +92,17 @@ mr_ids_index(MrBudget *budget, MrIds *ids)
 	ids->count = ids->side[0].count + ids->side[1].count;
 	return index_side(budget, ids->keys, &ids->side[0]) &&
 		   index_side(budget, ids->keys, &ids->side[1]);
+}
+
+void
+mr_ids_free(MrIds *ids)
+{
+	mr_free(ids->side[0].directory);
+	mr_free(ids->side[1].directory);
+	mr_free(ids->keys);
+	mr_free(ids->labels);
+	mr_label_pool_free(&ids->pool);
+	*ids = (MrIds){0};
 }
 
 static uint32

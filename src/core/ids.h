@@ -25,9 +25,10 @@ typedef struct MrLabel
 	char bytes[FLEXIBLE_ARRAY_MEMBER];
 } MrLabel;
 
-/* Packs labels into blocks that live as long as the budget. */
+/* Packs labels into blocks. */
 typedef struct MrLabelPool
 {
+	void **blocks; /* each starts with a pointer to the one before */
 	char *next;
 	Size left;
 	int64 total_length;
@@ -52,8 +53,11 @@ typedef struct MrIds
 extern MrLabel *mr_label_store(MrBudget *budget, MrLabelPool *pool, const char *bytes,
 							   uint32 length);
 
+extern void mr_label_pool_free(MrLabelPool *pool);
+
 /* Builds the directories from the keys and each side's count; false if the keys are not sorted. */
 extern bool mr_ids_index(MrBudget *budget, MrIds *ids);
+extern void mr_ids_free(MrIds *ids);
 
 /* Looks up many keys at once, so that their cache misses overlap.  False if any was MR_NONE. */
 extern bool mr_ids_find(const MrIds *ids, int side, const uint64 *keys, int count,
@@ -63,6 +67,14 @@ static inline int
 mr_side_of(const MrIds *ids, uint32 vertex)
 {
 	return vertex - ids->side[1].start < ids->side[1].count;
+}
+
+/* Whether a row could have joined these two, in this direction. */
+static inline bool
+mr_is_edge_of(const MrIds *ids, uint32 source, uint32 target)
+{
+	return source != target && source < ids->side[0].count && target < ids->count &&
+		   (ids->side[1].count == 0 || target >= ids->side[1].start);
 }
 
 #endif

@@ -52,6 +52,16 @@ mr_tape_overflow(MrTape *tape, const void *data, Size bytes)
 }
 
 void
+mr_tape_park(MrTape *tape)
+{
+	if (tape->buffered > 0)
+		mr_tape_overflow(tape, tape->buffer, 0);
+	mr_free(tape->buffer);
+	tape->buffer = NULL;
+	tape->buffer_size = 0;
+}
+
+void
 mr_tape_read(MrTape *tape, int64 offset, void *data, Size bytes)
 {
 	Size from_file = (Size) Max(Min(tape->flushed - offset, (int64) bytes), 0);

@@ -28,6 +28,9 @@ extern MrTape *mr_tape_create(MrBudget *budget, Size buffer_size);
 extern void mr_tape_free(MrTape *tape);
 extern void mr_tape_overflow(MrTape *tape, const void *data, Size bytes);
 
+/* Ends writing, and gives the buffer back to the budget. */
+extern void mr_tape_park(MrTape *tape);
+
 /* Nothing may be written after the first read. */
 extern void mr_tape_read(MrTape *tape, int64 offset, void *data, Size bytes);
 

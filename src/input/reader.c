@@ -327,6 +327,7 @@ add_pair(MrReader *reader, const Id ids[2], NullableDatum weight_datum)
 		}
 		batch->weight[batch->count] = weight.value;
 		batch->kind[batch->count] = kind;
+		batch->row_number[batch->count] = (uint32) reader->rows;
 		if (++batch->count == MR_BATCH_ROWS || batch->labels.len > BATCH_LABEL_BYTES)
 			mr_reader_flush(reader);
 	}

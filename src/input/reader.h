@@ -52,6 +52,7 @@ typedef struct MrBatch
 	double weight[MR_BATCH_ROWS];
 	uint8 kind[MR_BATCH_ROWS];
 	uint32 label_at[2][MR_BATCH_ROWS]; /* offset of an MrLabel in "labels" */
+	uint32 row_number[MR_BATCH_ROWS]; /* shared by the members of one array */
 	StringInfoData labels;
 
 	/* Filled by the engine. */

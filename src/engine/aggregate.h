@@ -1,0 +1,25 @@
+/*
+ * aggregate.h
+ *	  The link between a scan in this backend and the aggregate that its query runs.
+ */
+#ifndef MR_AGGREGATE_H
+#define MR_AGGREGATE_H
+
+#include "engine/fold.h"
+
+typedef struct MrGathering
+{
+	MrFold *fold;
+	const bytea *broadcast;
+	int workers; /* the most that one query launched */
+	int summaries;
+	int64 bytes_received;
+} MrGathering;
+
+/* The scan whose query is running, or NULL.  Whoever sets it restores it, on errors too. */
+extern MrGathering *mr_current_gathering;
+
+/* Merges a worker's or a shard's summary. */
+extern void mr_gather(MrGathering *gathering, const bytea *summary);
+
+#endif

@@ -1,0 +1,328 @@
+/*
+ * best.c
+ *	  The summary that keeps the best few edges at each vertex.
+ *
+ * A short list is kept sorted.  A long one has spare places, is appended to,
+ * and is settled when they run out, so that a hub costs no quadratic time.
+ */
+#include "postgres.h"
+
+#include <math.h>
+
+#include "miscadmin.h"
+
+#include "engine/best.h"
+
+#define SHORT_LIST 32
+
+/* An odd number and its inverse modulo 2^32. */
+#define SCRAMBLE 0x9e3779b1U
+#define UNSCRAMBLE 0x0e8b2f51U
+#define NEIGHBOR_MASK 0x7fffffffU
+
+typedef struct Entry
+{
+	uint32 score; /* orders as the score does, rounded up */
+	uint32 tie; /* the scrambled neighbour, then a bit for "this vertex is the target" */
+	double weight;
+} Entry;
+
+typedef struct Shelf
+{
+	uint32 first;
+	uint32 count;
+} Shelf;
+
+struct MrBest
+{
+	MrBudget *budget;
+	MrRequest request; /* a copy, since the lists outlive their scan */
+	uint32 vertex_count;
+	uint32 *floor; /* by vertex: a lower score cannot get in */
+	Shelf *shelf; /* by vertex, and one more */
+	Entry *entries;
+};
+
+static inline uint32
+encode_score(double score)
+{
+	uint32 top = (uint32) (mr_double_bits(score) >> 32);
+
+	return (top >> 31) ? ~top : (top | 1U << 31) + 1;
+}
+
+static double
+decode_score(uint32 score)
+{
+	return mr_bits_double((uint64) ((score >> 31) ? score & ~(1U << 31) : ~score) << 32);
+}
+
+static inline uint32
+tie_mask(const MrBest *best, uint32 vertex)
+{
+	return (uint32) (((vertex + best->request.header.tie_salt) * MR_GOLDEN) >> 33);
+}
+
+static inline uint32
+neighbor_in(const MrBest *best, uint32 vertex, Entry entry)
+{
+	return (((entry.tie >> 1) * UNSCRAMBLE) ^ tie_mask(best, vertex)) & NEIGHBOR_MASK;
+}
+
+static inline uint64
+rank_of(Entry entry)
+{
+	return (uint64) entry.score << 32 | entry.tie >> 1;
+}
+
+/* Between rows of one pair: the heavier, or else the one that mr_edges_normalize keeps. */
+static inline bool
+supersedes(const MrBest *best, uint32 vertex, Entry one, Entry other)
+{
+	if (one.weight != other.weight)
+		return one.weight > other.weight;
+	return one.tie != other.tie && (one.tie & 1) == (vertex > neighbor_in(best, vertex, one));
+}
+
+#define ST_SORT sort_by_neighbor
+#define ST_ELEMENT_TYPE Entry
+#define ST_COMPARE(a, b) (((a)->tie > (b)->tie) - ((a)->tie < (b)->tie))
+#define ST_CHECK_FOR_INTERRUPTS
+#define ST_SCOPE static
+#define ST_DEFINE
+#include "lib/sort_template.h"
+
+#define ST_SORT sort_by_rank
+#define ST_ELEMENT_TYPE Entry
+#define ST_COMPARE(a, b) ((rank_of(*(a)) < rank_of(*(b))) - (rank_of(*(a)) > rank_of(*(b))))
+#define ST_CHECK_FOR_INTERRUPTS
+#define ST_SCOPE static
+#define ST_DEFINE
+#include "lib/sort_template.h"
+
+MrBest *
+mr_best_create(MrBudget *budget, const MrRequest *request)
+{
+	MrBest *best = mr_array0(budget, MrBest, 1);
+	int64 places = 0;
+
+	best->budget = budget;
+	best->request = *request;
+	best->vertex_count = request->ids.count;
+	best->floor = mr_array(budget, uint32, best->vertex_count);
+	best->shelf = mr_array0(budget, Shelf, best->vertex_count + 1);
+	for (uint32 v = 0; v < best->vertex_count; v++)
+	{
+		int64 quota = request->quota[v];
+
+		places += quota <= SHORT_LIST ? quota : quota + quota / 4;
+		best->floor[v] = quota == 0 ? PG_UINT32_MAX : 0;
+		best->shelf[v + 1].first = (uint32) places;
+	}
+	if (places > MR_MAX_VERTICES)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("too many candidate edges for one round"),
+				errhint("Pass effort => 0, or lower the capacities."));
+	best->entries = mr_array(budget, Entry, places);
+	return best;
+}
+
+void
+mr_best_free(MrBest *best)
+{
+	mr_free(best->floor);
+	mr_free(best->shelf);
+	mr_free(best->entries);
+	mr_free(best);
+}
+
+static inline uint32
+places_at(const MrBest *best, uint32 vertex)
+{
+	return best->shelf[vertex + 1].first - best->shelf[vertex].first;
+}
+
+static void
+settle(MrBest *best, uint32 vertex)
+{
+	Shelf *shelf = &best->shelf[vertex];
+	Entry *list = best->entries + shelf->first;
+	uint32 quota = best->request.quota[vertex];
+	uint32 kept = 0;
+
+	sort_by_neighbor(list, shelf->count);
+	for (uint32 i = 0; i < shelf->count; i++)
+	{
+		if (kept == 0 || list[kept - 1].tie >> 1 != list[i].tie >> 1)
+			list[kept++] = list[i];
+		else if (supersedes(best, vertex, list[i], list[kept - 1]))
+			list[kept - 1] = list[i];
+	}
+	sort_by_rank(list, kept);
+	shelf->count = Min(kept, quota);
+	if (kept >= quota)
+		best->floor[vertex] = list[quota - 1].score;
+}
+
+static inline void
+insert(MrBest *best, uint32 vertex, Entry entry)
+{
+	Shelf *shelf = &best->shelf[vertex];
+	Entry *list = best->entries + shelf->first;
+	uint32 places = places_at(best, vertex);
+	uint32 at = 0;
+
+	if (unlikely(places > SHORT_LIST))
+	{
+		list[shelf->count++] = entry;
+		if (shelf->count == places)
+			settle(best, vertex);
+		return;
+	}
+
+	/* The entry takes the place of its own pair, or a free place, or the last one. */
+	while (at < shelf->count && list[at].tie >> 1 != entry.tie >> 1)
+		at++;
+	if (at < shelf->count)
+	{
+		if (!supersedes(best, vertex, entry, list[at]))
+			return;
+	}
+	else if (at < places)
+		shelf->count++;
+	else if (at == 0 || rank_of(entry) < rank_of(list[--at]))
+		return;
+	for (; at > 0 && rank_of(list[at - 1]) < rank_of(entry); at--)
+		list[at] = list[at - 1];
+	list[at] = entry;
+	if (shelf->count == places)
+		best->floor[vertex] = list[places - 1].score;
+}
+
+static void
+add_at_end(MrBest *best, const MrBatch *batch, const uint32 *score, int end)
+{
+	const uint32 *vertex = batch->vertex[end];
+	uint16 chosen[MR_BATCH_ROWS];
+	int count = 0;
+
+	for (int i = 0; i < batch->count; i++)
+	{
+		chosen[count] = (uint16) i;
+		count += score[i] >= best->floor[vertex[i]];
+	}
+	for (int k = 0; k < count; k++)
+	{
+		const Entry *list = best->entries + best->shelf[vertex[chosen[k]]].first;
+
+		mr_prefetch(list);
+		mr_prefetch((const char *) list + 3 * sizeof(Entry));
+	}
+	for (int k = 0; k < count; k++)
+	{
+		int i = chosen[k];
+		uint32 tie = (batch->vertex[1 - end][i] ^ tie_mask(best, vertex[i])) * SCRAMBLE;
+
+		insert(best, vertex[i], (Entry){score[i], tie << 1 | end, batch->weight[i]});
+	}
+}
+
+void
+mr_best_add(MrBest *best, const MrBatch *batch)
+{
+	const double *price = best->request.header.scores_by_weight ? NULL : best->request.price;
+	uint32 score[MR_BATCH_ROWS];
+
+	for (int i = 0; i < batch->count; i++)
+	{
+		double cost = price ? price[batch->vertex[0][i]] + price[batch->vertex[1][i]] : 0;
+
+		score[i] = encode_score(batch->weight[i] - cost);
+	}
+	add_at_end(best, batch, score, 0);
+	add_at_end(best, batch, score, 1);
+}
+
+void
+mr_best_trim(MrBest *best)
+{
+	for (uint32 v = 0; v < best->vertex_count; v++)
+	{
+		if (places_at(best, v) > SHORT_LIST)
+			settle(best, v);
+	}
+}
+
+int64
+mr_best_count(const MrBest *best)
+{
+	int64 count = 0;
+
+	for (uint32 v = 0; v < best->vertex_count; v++)
+		count += best->shelf[v].count;
+	return count;
+}
+
+void
+mr_best_write(const MrBest *best, MrWriter *writer)
+{
+	uint32 *counts = mr_reserve(writer, best->vertex_count * sizeof(uint32));
+	Entry *entries = mr_reserve(writer, mr_best_count(best) * sizeof(Entry));
+
+	for (uint32 v = 0; counts && v < best->vertex_count; v++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		counts[v] = best->shelf[v].count;
+		for (uint32 i = 0; i < counts[v]; i++)
+			*entries++ = best->entries[best->shelf[v].first + i];
+	}
+}
+
+void
+mr_best_absorb(MrBest *best, MrCursor *cursor)
+{
+	const uint32 *counts = mr_take_array(cursor, uint32, best->vertex_count);
+
+	for (uint32 v = 0; v < best->vertex_count; v++)
+	{
+		const Entry *list = mr_take_array(cursor, Entry, counts[v]);
+
+		CHECK_FOR_INTERRUPTS();
+		for (uint32 i = 0; i < counts[v] && list[i].score >= best->floor[v]; i++)
+		{
+			uint32 u = neighbor_in(best, v, list[i]);
+			bool is_target = list[i].tie & 1;
+
+			mr_wire_check(mr_is_edge_of(&best->request.ids, is_target ? u : v, is_target ? v : u) &&
+							  list[i].weight > 0 && list[i].weight <= MR_MAX_WEIGHT,
+						  "best edges");
+			insert(best, v, list[i]);
+		}
+	}
+}
+
+void
+mr_best_append_to(const MrBest *best, MrEdges *edges)
+{
+	for (uint32 v = 0; v < best->vertex_count; v++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		for (uint32 i = 0; i < best->shelf[v].count; i++)
+		{
+			Entry entry = best->entries[best->shelf[v].first + i];
+			uint32 u = neighbor_in(best, v, entry);
+
+			mr_edges_append(edges, (entry.tie & 1) ? mr_edge(u, v) : mr_edge(v, u), entry.weight);
+		}
+	}
+}
+
+double
+mr_best_threshold(const MrBest *best, uint32 vertex)
+{
+	uint32 floor = best->floor[vertex];
+
+	if (floor == 0 || floor == PG_UINT32_MAX)
+		return floor == 0 ? -INFINITY : INFINITY;
+	return decode_score(floor);
+}

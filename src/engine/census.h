@@ -1,0 +1,49 @@
+/*
+ * census.h
+ *	  The summary of the first scan: the ids, with their degrees and values.
+ */
+#ifndef MR_CENSUS_H
+#define MR_CENSUS_H
+
+#include "engine/request.h"
+
+typedef struct MrCensus MrCensus;
+
+typedef struct MrCensusCounts
+{
+	int64 vertices;
+	int64 text_bytes;
+	bool overflowed; /* the ids did not fit, and the counts are estimates from above */
+	bool collided; /* two ids have one key: start again with another salt */
+} MrCensusCounts;
+
+/* What the census learned, by vertex number. */
+typedef struct MrVertices
+{
+	uint32 *degree; /* counts rows, so duplicates inflate it */
+	bool *has_loop;
+	double *value; /* weight or capacity, NaN if none was given; NULL if none at all was */
+} MrVertices;
+
+extern MrCensus *mr_census_create(MrBudget *budget, const MrRequestHeader *header);
+extern void mr_census_free(MrCensus *census);
+extern MrCensusCounts mr_census_counts(const MrCensus *census);
+extern bool mr_census_has_overflowed(const MrCensus *census);
+
+/* Fills batch->vertex with numbers that hold until mr_census_finish, unless it overflows. */
+extern void mr_census_add(MrCensus *census, MrBatch *batch);
+
+/* Rows of `vertices`, `sets` or `capacities`.  An unknown id is added or ignored. */
+extern void mr_census_add_list(MrCensus *census, const MrBatch *batch, int side, bool has_values,
+							   bool adds_ids);
+
+extern void mr_census_write(const MrCensus *census, MrWriter *writer);
+extern int64 mr_census_text_in(MrCursor summary);
+
+/* Returns our number for each of the summary's *count vertices, or NULL after an overflow. */
+extern uint32 *mr_census_absorb(MrCensus *census, MrCursor *cursor, uint32 *count);
+
+/* Frees the census.  Returns the final number for each number that it gave out. */
+extern uint32 *mr_census_finish(MrCensus *census, MrIds *ids, MrVertices *vertices);
+
+#endif

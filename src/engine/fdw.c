@@ -1,0 +1,244 @@
+/*
+ * fdw.c
+ *	  Rounds on the shards of a postgres_fdw table.
+ *
+ * An aggregate over the parent would pull every row, so a round is a UNION ALL
+ * of one aggregate for each leaf.  That goes round the parent's privileges and
+ * policies, and is done only where it shows the caller nothing more.
+ */
+#include "postgres.h"
+
+#include "catalog/dependency.h"
+#include "catalog/namespace.h"
+#include "catalog/pg_inherits.h"
+#include "catalog/pg_namespace.h"
+#include "catalog/pg_proc.h"
+#include "commands/defrem.h"
+#include "commands/extension.h"
+#include "foreign/foreign.h"
+#include "miscadmin.h"
+#include "utils/acl.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+#include "utils/rls.h"
+#include "utils/varlena.h"
+
+#include "engine/fdw.h"
+
+#define SHARD_AGGREGATE "mr_internal_shard"
+
+typedef struct Obstacle
+{
+	const char *reason; /* NULL if there is none */
+	const char *remedy;
+} Obstacle;
+
+typedef struct Collector
+{
+	MrGathering *gathering;
+	int tag; /* of the summary being merged, or -1 */
+} Collector;
+
+static bool
+is_foreign(Oid relation)
+{
+	return get_rel_relkind(relation) == RELKIND_FOREIGN_TABLE;
+}
+
+static ForeignServer *
+server_of(Oid leaf)
+{
+	return GetForeignServer(GetForeignTable(leaf)->serverid);
+}
+
+static bool
+uses_postgres_fdw(const ForeignServer *server)
+{
+	Oid extension = get_extension_oid("postgres_fdw", true);
+	Oid handler = GetForeignDataWrapper(server->fdwid)->fdwhandler;
+
+	return OidIsValid(extension) && getExtensionOfObject(ProcedureRelationId, handler) == extension;
+}
+
+static bool
+lists_our_extension(const ForeignServer *server)
+{
+	ListCell *option;
+	ListCell *name;
+
+	foreach (option, server->options)
+	{
+		List *names;
+
+		if (strcmp(lfirst_node(DefElem, option)->defname, "extensions") != 0 ||
+			!SplitIdentifierString(pstrdup(defGetString(lfirst(option))), ',', &names))
+			continue;
+		foreach (name, names)
+		{
+			if (strcmp(lfirst(name), "mrapprox") == 0)
+				return true;
+		}
+	}
+	return false;
+}
+
+static bool
+may_read_directly(const MrSource *source, Oid leaf)
+{
+	for (int i = 0; i < 3; i++)
+	{
+		if (source->column[i] && !mr_may_select(leaf, get_attnum(leaf, source->column[i]->name)))
+			return false;
+	}
+	return mr_schema_aclcheck(get_rel_namespace(leaf), GetUserId(), ACL_USAGE) == ACLCHECK_OK;
+}
+
+static Obstacle
+obstacle_at(const MrSource *source, Oid relation)
+{
+	if (check_enable_rls(relation, InvalidOid, true) == RLS_ENABLED)
+		return (Obstacle){psprintf("Row-level security applies to \"%s\".", get_rel_name(relation)),
+						  "Call as a role that bypasses it, or keep the policies on the shards."};
+	if (get_rel_relkind(relation) != RELKIND_PARTITIONED_TABLE && !may_read_directly(source, relation))
+		return (Obstacle){psprintf("You may not select from its partition \"%s\" directly.",
+								   get_rel_name(relation)),
+						  "Grant SELECT on every partition, and USAGE on its schema."};
+	if (is_foreign(relation) && !uses_postgres_fdw(server_of(relation)))
+		return (Obstacle){psprintf("\"%s\" does not use postgres_fdw.", get_rel_name(relation)),
+						  "Only postgres_fdw can run a round remotely."};
+	if (is_foreign(relation) && !lists_our_extension(server_of(relation)))
+		return (Obstacle){
+			psprintf("Server \"%s\" does not list mrapprox among its extensions.",
+					 server_of(relation)->servername),
+			psprintf("Install mrapprox there, and run ALTER SERVER %s OPTIONS (ADD extensions 'mrapprox').",
+					 quote_identifier(server_of(relation)->servername))};
+	return (Obstacle){NULL, NULL};
+}
+
+/* The name is made now: the catalogs cannot be read while an error is in flight. */
+static void
+add_leaf(MrRoute *route, Oid leaf)
+{
+	char *name = psprintf("shard \"%s\"", get_rel_name(leaf));
+
+	if (is_foreign(leaf))
+		name = psprintf("%s on server \"%s\"", name, server_of(leaf)->servername);
+	route->leaves = lappend_oid(route->leaves, leaf);
+	route->leaf_names = lappend(route->leaf_names, name);
+}
+
+bool
+mr_fdw_can_push_down(MrRoute *route)
+{
+	const MrRelation *parent = route->source->relation;
+	Obstacle obstacle = {NULL, NULL};
+	bool has_shards = false;
+	ListCell *cell;
+
+	foreach (cell, find_all_inheritors(parent->oid, AccessShareLock, NULL))
+	{
+		Oid relation = lfirst_oid(cell);
+
+		/* As a query of the parent would, pass over other sessions' temporary children. */
+		if (isOtherTempNamespace(get_rel_namespace(relation)))
+			continue;
+		has_shards |= is_foreign(relation) && uses_postgres_fdw(server_of(relation));
+		if (obstacle.reason == NULL)
+			obstacle = obstacle_at(route->source, relation);
+		if (get_rel_relkind(relation) != RELKIND_PARTITIONED_TABLE)
+			add_leaf(route, relation);
+	}
+	if (parent->kind == RELKIND_VIEW)
+		obstacle = (Obstacle){"It is a view over remote rows.",
+							  "Define the view on the shards, or pass the table itself."};
+	if (obstacle.reason && (has_shards || parent->kind == RELKIND_VIEW))
+		mr_notice_reading_once(parent, obstacle.reason, obstacle.remedy);
+	return has_shards && obstacle.reason == NULL;
+}
+
+/* The tag is an argument so that it shows in the remote SQL that an error quotes. */
+char *
+mr_fdw_query(const MrRoute *route)
+{
+	char *columns = mr_source_select_list(route->source);
+	StringInfoData query;
+	ListCell *cell;
+
+	initStringInfo(&query);
+	foreach (cell, route->leaves)
+	{
+		int tag = foreach_current_index(cell);
+
+		appendStringInfo(&query, "%sSELECT %s.", tag > 0 ? " UNION ALL " : "", route->schema);
+		if (is_foreign(lfirst_oid(cell)))
+			appendStringInfo(&query, SHARD_AGGREGATE "($1, %s, %d)", columns, tag);
+		else
+			appendStringInfo(&query, "mr_internal_round($1, %s)", columns);
+		appendStringInfo(&query, ", %d FROM ONLY %s AS input", tag,
+						 mr_quoted_relation_name(lfirst_oid(cell)));
+	}
+	return query.data;
+}
+
+static void
+take_summary(void *argument, TupleTableSlot *slot)
+{
+	Collector *collector = argument;
+
+	if (slot->tts_isnull[0])
+		return;
+	collector->tag = DatumGetInt32(slot->tts_values[1]);
+	mr_gather(collector->gathering, mr_get_message(slot->tts_values[0]));
+	collector->tag = -1;
+}
+
+/* The last argument of our aggregate in "remote SQL command: ...", or -1. */
+static int
+tag_in(const char *context)
+{
+	const char *call = context ? strstr(context, SHARD_AGGREGATE "($1::bytea") : NULL;
+	const char *end = call ? strstr(call, " FROM ") : NULL;
+
+	if (end == NULL)
+		return -1;
+	while (end > call && *end != ')')
+		end--;
+	while (end > call && end[-1] != ' ')
+		end--;
+	return (int) strtol(end, NULL, 10);
+}
+
+static void
+name_shard(const MrRoute *route, ErrorData *error, int tag)
+{
+	if (tag < 0 || tag >= list_length(route->leaf_names))
+		return;
+	error->message = psprintf("%s failed: %s", (char *) list_nth(route->leaf_names, tag), error->message);
+	if (error->sqlerrcode == ERRCODE_UNDEFINED_FUNCTION || error->sqlerrcode == ERRCODE_UNDEFINED_SCHEMA)
+		error->hint = psprintf("Run CREATE EXTENSION mrapprox SCHEMA %s there.", route->schema);
+}
+
+void
+mr_fdw_fold(MrRoute *route, MrGathering *gathering)
+{
+	Collector *collector = palloc(sizeof(Collector));
+	Datum broadcast = PointerGetDatum(gathering->broadcast);
+	MemoryContext caller = CurrentMemoryContext;
+
+	*collector = (Collector){gathering, -1};
+	PG_TRY();
+	{
+		mr_execute(route->round_plan, &broadcast, take_summary, collector);
+	}
+	PG_CATCH();
+	{
+		ErrorData *error;
+
+		MemoryContextSwitchTo(caller);
+		error = CopyErrorData();
+		FlushErrorState();
+		name_shard(route, error, collector->tag >= 0 ? collector->tag : tag_in(error->context));
+		ReThrowError(error);
+	}
+	PG_END_TRY();
+}

@@ -1,0 +1,266 @@
+/*
+ * fold.c
+ *	  Looks up each batch of rows, and hands it to the summaries that were asked for.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "engine/fold.h"
+#include "engine/sizing.h"
+
+/*
+ * The census samples before it knows the number of vertices, on which the limit
+ * depends.  With a margin, what it kept usually contains the right sample.
+ */
+static void
+size_first_sample(MrFold *fold)
+{
+	MrCensusCounts counts = mr_census_counts(fold->census);
+	int64 limit = mr_first_sample_limit(&fold->request.header, counts.vertices, counts.text_bytes);
+
+	fold->sized_for = counts.vertices;
+	mr_sampler_set_limit(fold->sampler, limit + limit / 7);
+}
+
+static void
+keep_only_edges(MrBatch *batch)
+{
+	int kept = 0;
+
+	while (kept < batch->count && batch->kind[kept] == MR_ROW_EDGE)
+		kept++;
+	for (int i = kept; i < batch->count; i++)
+	{
+		if (batch->kind[i] != MR_ROW_EDGE)
+			continue;
+		for (int column = 0; column < 2; column++)
+		{
+			batch->key[column][kept] = batch->key[column][i];
+			batch->vertex[column][kept] = batch->vertex[column][i];
+		}
+		batch->weight[kept++] = batch->weight[i];
+	}
+	batch->count = kept;
+}
+
+static bool
+count_batch(MrFold *fold, MrBatch *batch)
+{
+	double heaviest = fold->totals.heaviest;
+
+	mr_census_add(fold->census, batch);
+	if (mr_census_has_overflowed(fold->census))
+		return false;
+	keep_only_edges(batch);
+	for (int i = 0; i < batch->count; i++)
+		heaviest = Max(heaviest, batch->weight[i]);
+	fold->totals.heaviest = heaviest;
+	if (fold->sampler && mr_census_counts(fold->census).vertices != fold->sized_for)
+		size_first_sample(fold);
+	return true;
+}
+
+static bool
+look_up_batch(MrFold *fold, MrBatch *batch)
+{
+	const MrRequest *request = &fold->request;
+	bool found_all = true;
+
+	for (int column = 0; column < 2; column++)
+	{
+		if (mr_is_listed(&request->header, column))
+			found_all &= mr_ids_find(&request->ids, request->header.format.bipartite ? column : 0,
+									 batch->key[column], batch->count, batch->vertex[column]);
+	}
+	fold->totals.unknown_ids += !found_all;
+	return found_all;
+}
+
+static void
+add_to_tally(MrFold *fold, const MrBatch *batch)
+{
+	const uint32 *value = fold->request.value;
+	uint64 *tally = fold->tally;
+
+	for (int i = 0; i < batch->count; i++)
+	{
+		tally[batch->vertex[0][i]] += value[batch->vertex[1][i]];
+		tally[batch->vertex[1][i]] += value[batch->vertex[0][i]];
+	}
+}
+
+static void
+fold_batch(void *argument, MrBatch *batch)
+{
+	MrFold *fold = argument;
+	bool is_usable = fold->census ? count_batch(fold, batch) : look_up_batch(fold, batch);
+	uint64 checksum = 0;
+
+	/* Lists of ids may bring weights that the census did not see, so only an edge's counts. */
+	uint64 weight_mask = fold->request.header.format.weight_role == MR_EDGE_WEIGHT ? ~UINT64CONST(0) : 0;
+
+	for (int i = 0; i < batch->count; i++)
+	{
+		batch->hash[i] = mr_hash_pair(batch->key[0][i], batch->key[1][i]);
+		checksum += batch->hash[i] ^ (mr_double_bits(batch->weight[i]) & weight_mask);
+	}
+	fold->totals.checksum += checksum;
+	fold->totals.edge_rows += batch->count;
+	if (!is_usable)
+		return;
+	if (fold->sampler)
+		mr_sampler_add(fold->sampler, batch);
+	if (fold->best)
+		mr_best_add(fold->best, batch);
+	if (fold->tally)
+		add_to_tally(fold, batch);
+	if (fold->rows)
+		mr_row_sampler_add(fold->rows, batch);
+	if (fold->tap)
+		fold->tap(fold->tap_argument, batch);
+}
+
+MrFold *
+mr_fold_create(MrBudget *budget, const MrRequest *request)
+{
+	MrFold *fold = mr_array0(budget, MrFold, 1);
+	const MrRequestHeader *header = &fold->request.header;
+
+	fold->budget = budget;
+	fold->request = *request;
+	mr_reader_init(&fold->reader, &header->format, fold_batch, fold);
+	fold->reader.keeps_every_row = header->is_census;
+	for (int column = 0; column < 2; column++)
+		fold->reader.keeps_labels[column] = mr_is_listed(header, column) == (header->is_census != 0);
+
+	if (header->is_census)
+		fold->census = mr_census_create(budget, header);
+	if (header->sample.order != MR_NO_SAMPLE)
+		fold->sampler = mr_sampler_create(budget, &fold->request);
+	if (request->quota)
+		fold->best = mr_best_create(budget, &fold->request);
+	if (request->value)
+		fold->tally = mr_array0(budget, uint64, request->ids.count);
+	if (header->row_order != MR_NO_ROWS)
+		fold->rows = mr_row_sampler_create(budget, &fold->request);
+	return fold;
+}
+
+void
+mr_fold_close(MrFold *fold)
+{
+	mr_reader_flush(&fold->reader);
+	fold->totals.rows += fold->reader.rows;
+	fold->totals.skipped_rows += fold->reader.skipped_rows;
+	fold->reader.rows = fold->reader.skipped_rows = 0;
+	if (fold->sampler)
+		mr_sampler_trim(fold->sampler);
+	if (fold->best)
+		mr_best_trim(fold->best);
+	if (fold->rows)
+		mr_row_sampler_trim(fold->rows);
+}
+
+static void
+write_summary(MrWriter *writer, const void *argument)
+{
+	const MrFold *fold = argument;
+
+	mr_put(writer, &fold->request.header.nonce, sizeof(uint64));
+	mr_put(writer, &fold->totals, sizeof(MrTotals));
+	if (fold->census)
+		mr_census_write(fold->census, writer);
+	if (fold->sampler)
+		mr_sampler_write(fold->sampler, writer);
+	if (fold->best)
+		mr_best_write(fold->best, writer);
+	if (fold->tally)
+		mr_put(writer, fold->tally, fold->request.ids.count * sizeof(uint64));
+	if (fold->rows)
+		mr_row_sampler_write(fold->rows, writer);
+}
+
+bytea *
+mr_fold_summary(const MrFold *fold)
+{
+	return mr_seal(MR_SUMMARY, write_summary, fold);
+}
+
+Size
+mr_fold_summary_size(const MrFold *fold)
+{
+	return mr_message_size(write_summary, fold);
+}
+
+static void
+add_count(int64 *total, int64 count)
+{
+	mr_wire_check(count >= 0 && count <= PG_INT64_MAX / 1024 - *total, "totals");
+	*total += count;
+}
+
+static void
+absorb_totals(MrTotals *totals, const MrTotals *theirs)
+{
+	add_count(&totals->rows, theirs->rows);
+	add_count(&totals->skipped_rows, theirs->skipped_rows);
+	add_count(&totals->edge_rows, theirs->edge_rows);
+	add_count(&totals->unknown_ids, theirs->unknown_ids);
+	mr_wire_check(theirs->heaviest <= MR_MAX_WEIGHT, "totals");
+	totals->checksum += theirs->checksum;
+	totals->heaviest = Max(totals->heaviest, theirs->heaviest);
+}
+
+/* After an overflow the rest of the summary no longer matters. */
+static void
+absorb_census(MrFold *fold, MrCursor *cursor)
+{
+	uint32 count;
+	uint32 *numbers = mr_census_absorb(fold->census, cursor, &count);
+
+	if (numbers == NULL)
+		cursor->left = 0;
+	else if (fold->sampler)
+	{
+		size_first_sample(fold);
+		mr_sampler_absorb(fold->sampler, cursor, numbers, count);
+	}
+	mr_free(numbers);
+}
+
+static void
+absorb_tally(MrFold *fold, MrCursor *cursor)
+{
+	const uint64 *theirs = mr_take_array(cursor, uint64, fold->request.ids.count);
+
+	for (uint32 v = 0; v < fold->request.ids.count; v++)
+		fold->tally[v] += theirs[v];
+}
+
+void
+mr_fold_absorb(MrFold *fold, const bytea *summary)
+{
+	MrCursor cursor = mr_unseal(MR_SUMMARY, summary);
+	int64 borrowed = VARSIZE(summary);
+
+	mr_wire_check(*mr_take_array(&cursor, uint64, 1) == fold->request.header.nonce, "round number");
+	absorb_totals(&fold->totals, mr_take_array(&cursor, MrTotals, 1));
+
+	/* The text of ids counts once: when it is stored, not also on its way here. */
+	if (fold->census)
+		borrowed -= mr_census_text_in(cursor);
+	mr_charge(fold->budget, borrowed);
+	if (fold->census)
+		absorb_census(fold, &cursor);
+	else if (fold->sampler)
+		mr_sampler_absorb(fold->sampler, &cursor, NULL, fold->request.ids.count);
+	if (fold->best)
+		mr_best_absorb(fold->best, &cursor);
+	if (fold->tally)
+		absorb_tally(fold, &cursor);
+	if (fold->rows)
+		mr_row_sampler_absorb(fold->rows, &cursor);
+	mr_wire_check(cursor.left == 0, "length");
+	mr_charge(fold->budget, -borrowed);
+}

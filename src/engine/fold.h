@@ -1,0 +1,54 @@
+/*
+ * fold.h
+ *	  One process's share of a scan: rows go in, a bounded summary comes out.
+ */
+#ifndef MR_FOLD_H
+#define MR_FOLD_H
+
+#include "engine/best.h"
+#include "engine/census.h"
+#include "engine/rows.h"
+#include "engine/sample.h"
+
+/* Every scan of a call must count the same edges as the first. */
+typedef struct MrTotals
+{
+	int64 rows;
+	int64 skipped_rows;
+	int64 edge_rows; /* rows, or members of arrays, that are edges */
+	uint64 checksum; /* of those */
+	int64 unknown_ids;
+	double heaviest; /* edge; only the census looks */
+} MrTotals;
+
+typedef struct MrFold
+{
+	MrBudget *budget;
+	MrRequest request;
+	MrTotals totals;
+
+	/* Those that the request asks for. */
+	MrCensus *census;
+	MrSampler *sampler;
+	MrBest *best;
+	uint64 *tally;
+	MrRowSampler *rows;
+
+	/* In the backend only: also gets each batch, with its vertices looked up. */
+	MrBatchSink tap;
+	void *tap_argument;
+
+	int64 sized_for; /* the vertex count that the census's sample has a limit for */
+	MrReader reader;
+} MrFold;
+
+extern MrFold *mr_fold_create(MrBudget *budget, const MrRequest *request);
+
+/* Reads the last batch and trims the summaries.  Must precede the next two. */
+extern void mr_fold_close(MrFold *fold);
+extern bytea *mr_fold_summary(const MrFold *fold);
+extern Size mr_fold_summary_size(const MrFold *fold);
+
+extern void mr_fold_absorb(MrFold *fold, const bytea *summary);
+
+#endif

@@ -1,0 +1,53 @@
+/*
+ * rows.h
+ *	  The summary that keeps whole rows of arrays.
+ *
+ * It lets set cover run with a dictionary of one side only.  A row's owner is
+ * its single id, which the dictionary leaves out; its members are the array's.
+ * The sample holds the longest run of best rows that fits its limit in bytes.
+ */
+#ifndef MR_ROWS_H
+#define MR_ROWS_H
+
+#include "engine/request.h"
+
+typedef struct MrRow
+{
+	uint64 score; /* by ratio: the bits of live members over weight */
+	uint64 key; /* the owner's; breaks ties */
+	double weight;
+	uint32 member_count;
+	uint32 label_bytes; /* of the owner's MrLabel, which follows the members; or 0 */
+	uint32 members[FLEXIBLE_ARRAY_MEMBER]; /* the live ones, ascending */
+} MrRow;
+
+typedef struct MrRowSample
+{
+	char *arena;
+	MrRow **rows; /* best first */
+	int64 count;
+	int64 alive;
+	int64 widest; /* the most live members in any row */
+	bool is_complete;
+	uint64 best_left_out; /* a score */
+} MrRowSample;
+
+typedef struct MrRowSampler MrRowSampler;
+
+extern MrRowSampler *mr_row_sampler_create(MrBudget *budget, const MrRequest *request);
+extern void mr_row_sampler_add(MrRowSampler *sampler, const MrBatch *batch);
+extern void mr_row_sampler_trim(MrRowSampler *sampler);
+
+/* Writing and finishing must follow a trim. */
+extern void mr_row_sampler_write(const MrRowSampler *sampler, MrWriter *writer);
+extern void mr_row_sampler_absorb(MrRowSampler *sampler, MrCursor *cursor);
+extern MrRowSample mr_row_sampler_finish(MrRowSampler *sampler);
+extern void mr_row_sample_free(MrRowSample *sample);
+
+static inline const MrLabel *
+mr_row_label(const MrRow *row)
+{
+	return row->label_bytes ? (const MrLabel *) (row->members + row->member_count) : NULL;
+}
+
+#endif

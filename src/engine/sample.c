@@ -1,0 +1,267 @@
+/*
+ * sample.c
+ *	  The summary that keeps the first edges in some order.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "engine/sample.h"
+
+#define FIRST_CAPACITY 1024
+
+typedef struct SampleHeader
+{
+	int64 count;
+	int64 alive;
+	int64 cutoff;
+} SampleHeader;
+
+static int64
+full_capacity(const MrSampler *sampler)
+{
+	return sampler->spec.limit + sampler->spec.limit / 4 + 1;
+}
+
+static void
+resize(MrSampler *sampler, int64 capacity)
+{
+	mr_edges_resize(sampler->budget, &sampler->edges, capacity);
+	sampler->level = mr_resize_array(sampler->budget, sampler->level, uint16, capacity);
+	sampler->capacity = capacity;
+}
+
+MrSampler *
+mr_sampler_create(MrBudget *budget, const MrRequest *request)
+{
+	MrSampler *sampler = mr_array0(budget, MrSampler, 1);
+
+	sampler->budget = budget;
+	sampler->request = request;
+	sampler->spec = request->header.sample;
+	sampler->cutoff = MR_UNRANKED;
+	sampler->capacity = Min(full_capacity(sampler), Max(request->header.edge_rows, FIRST_CAPACITY));
+	sampler->edges = mr_edges_create(budget, sampler->capacity, sampler->spec.is_weighted);
+	sampler->level = mr_array(budget, uint16, sampler->capacity);
+	return sampler;
+}
+
+void
+mr_sampler_free(MrSampler *sampler)
+{
+	mr_edges_free(&sampler->edges);
+	mr_free(sampler->level);
+	mr_free(sampler);
+}
+
+static inline uint16
+level_of(const MrSampleSpec *spec, const uint16 *level, uint32 u, uint32 v, uint64 hash)
+{
+	uint16 first = level ? Min(level[u], level[v]) : 0;
+	uint16 last = level ? Max(level[u], level[v]) : 0;
+
+	if (spec->order == MR_BY_HASH)
+		return (last == MR_DEAD) | (hash < spec->cursor) ? MR_DEAD : mr_level(hash - spec->cursor);
+	return (spec->order == MR_BY_LAST_END) | (last == MR_DEAD) ? last : first;
+}
+
+static void
+merge_duplicates(MrSampler *sampler)
+{
+	const MrRequest *request = sampler->request;
+
+	mr_edges_normalize(sampler->budget, &sampler->edges);
+	for (int64 i = 0; i < sampler->edges.count; i++)
+	{
+		uint32 u = mr_low(sampler->edges.edge[i]);
+		uint32 v = mr_high(sampler->edges.edge[i]);
+		uint64 hash = mr_hash_pair(request->ids.keys[u], request->ids.keys[v]);
+
+		CHECK_FOR_INTERRUPTS();
+		sampler->level[i] = Min(level_of(&sampler->spec, request->level, u, v, hash), MR_UNRANKED);
+	}
+}
+
+static void
+drop_from_cutoff(MrSampler *sampler)
+{
+	MrEdges edges = sampler->edges;
+	uint16 *level = sampler->level;
+	uint16 cutoff = sampler->cutoff;
+	int64 kept = 0;
+
+	CHECK_FOR_INTERRUPTS();
+	for (int64 i = 0; i < edges.count; i++)
+	{
+		bool stays = level[i] < cutoff;
+
+		edges.edge[kept] = edges.edge[i];
+		if (edges.weight)
+			edges.weight[kept] = edges.weight[i];
+		level[kept] = level[i];
+		kept += stays;
+	}
+	sampler->edges.count = kept;
+}
+
+void
+mr_sampler_trim(MrSampler *sampler)
+{
+	int64 limit = sampler->spec.limit;
+	uint32 at_level[MR_UNRANKED + 1] = {0};
+	int64 below = 0;
+	uint16 cutoff = 0;
+
+	if (sampler->spec.is_distinct)
+		merge_duplicates(sampler);
+	if (sampler->edges.count <= limit)
+		return;
+	for (int64 i = 0; i < sampler->edges.count; i++)
+		at_level[sampler->level[i]]++;
+	while (cutoff < sampler->cutoff && below + at_level[cutoff] <= limit)
+		below += at_level[cutoff++];
+	sampler->cutoff = cutoff;
+	drop_from_cutoff(sampler);
+}
+
+void
+mr_sampler_set_limit(MrSampler *sampler, int64 limit)
+{
+	sampler->spec.limit = limit;
+	if (sampler->capacity > Max(full_capacity(sampler) * 9 / 8, FIRST_CAPACITY))
+	{
+		mr_sampler_trim(sampler);
+		resize(sampler, full_capacity(sampler));
+	}
+}
+
+/* A buffer that is nearly full size is not worth copying to make it so. */
+static void
+make_room(MrSampler *sampler)
+{
+	if (sampler->capacity <= sampler->spec.limit + sampler->spec.limit / 8)
+		resize(sampler, Min(4 * sampler->capacity, full_capacity(sampler)));
+	else
+		mr_sampler_trim(sampler);
+}
+
+static inline void
+keep(MrSampler *sampler, MrEdge edge, double weight, uint16 level)
+{
+	if (unlikely(sampler->edges.count == sampler->capacity))
+		make_room(sampler);
+	if (level < sampler->cutoff)
+	{
+		sampler->level[sampler->edges.count] = level;
+		mr_edges_append(&sampler->edges, edge, weight);
+	}
+}
+
+/* In passes without branches: whether an edge lives cannot be predicted. */
+void
+mr_sampler_add(MrSampler *sampler, const MrBatch *batch)
+{
+	const MrSampleSpec spec = sampler->spec;
+	const double *price = sampler->request->price;
+	const uint32 *source = batch->vertex[0];
+	const uint32 *target = batch->vertex[1];
+	uint16 level[MR_BATCH_ROWS];
+	uint16 chosen[MR_BATCH_ROWS];
+	int chosen_count = 0;
+	int alive = 0;
+
+	for (int i = 0; i < batch->count; i++)
+		level[i] = level_of(&spec, sampler->request->level, source[i], target[i], batch->hash[i]);
+	for (int i = 0; spec.price_factor != 0 && i < batch->count; i++)
+	{
+		bool lives = batch->weight[i] > spec.price_factor * (price[source[i]] + price[target[i]]);
+
+		level[i] |= (uint16) (lives - 1);
+	}
+	for (int i = 0; i < batch->count; i++)
+	{
+		alive += level[i] != MR_DEAD;
+		chosen[chosen_count] = (uint16) i;
+		chosen_count += level[i] < sampler->cutoff;
+	}
+	sampler->alive += alive;
+	for (int k = 0; k < chosen_count; k++)
+	{
+		int i = chosen[k];
+
+		keep(sampler, mr_edge(source[i], target[i]), batch->weight[i], level[i]);
+	}
+}
+
+void
+mr_sampler_write(const MrSampler *sampler, MrWriter *writer)
+{
+	SampleHeader header = {sampler->edges.count, sampler->alive, sampler->cutoff};
+
+	mr_put(writer, &header, sizeof(header));
+	mr_put(writer, sampler->edges.edge, header.count * sizeof(MrEdge));
+	mr_put(writer, sampler->level, header.count * sizeof(uint16));
+	if (sampler->spec.is_weighted)
+		mr_put(writer, sampler->edges.weight, header.count * sizeof(double));
+}
+
+static inline MrEdge
+renumbered(MrEdge edge, const uint32 *numbers)
+{
+	return mr_edge(numbers[mr_source(edge)], numbers[mr_target(edge)]);
+}
+
+void
+mr_sampler_absorb(MrSampler *sampler, MrCursor *cursor, const uint32 *numbers, uint32 vertex_count)
+{
+	const SampleHeader *header = mr_take_array(cursor, SampleHeader, 1);
+	const MrEdge *edge = mr_take_array(cursor, MrEdge, header->count);
+	const uint16 *level = mr_take_array(cursor, uint16, header->count);
+	const double *weight =
+		sampler->spec.is_weighted ? mr_take_array(cursor, double, header->count) : NULL;
+
+	mr_wire_check(header->cutoff >= 0 && header->cutoff <= MR_UNRANKED && header->alive >= 0 &&
+					  header->alive <= PG_INT64_MAX / 2 - sampler->alive,
+				  "sample");
+	sampler->alive += header->alive;
+	if (header->cutoff < sampler->cutoff)
+	{
+		sampler->cutoff = (uint16) header->cutoff;
+		drop_from_cutoff(sampler);
+	}
+	for (int64 i = 0; i < header->count; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		mr_wire_check(mr_low(edge[i]) < mr_high(edge[i]) && mr_high(edge[i]) < vertex_count &&
+						  (!weight || (weight[i] > 0 && weight[i] <= MR_MAX_WEIGHT)),
+					  "sampled edges");
+		if (level[i] < sampler->cutoff)
+			keep(sampler, numbers ? renumbered(edge[i], numbers) : edge[i], weight ? weight[i] : 0,
+				 level[i]);
+	}
+}
+
+void
+mr_sampler_renumber(MrSampler *sampler, const uint32 *numbers)
+{
+	for (int64 i = 0; i < sampler->edges.count; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		sampler->edges.edge[i] = renumbered(sampler->edges.edge[i], numbers);
+	}
+}
+
+MrEdges
+mr_sampler_finish(MrSampler *sampler)
+{
+	const MrRequest *request = sampler->request;
+	MrEdges edges = sampler->edges;
+
+	mr_free(sampler->level);
+	mr_edges_normalize(sampler->budget, &edges);
+	for (int64 i = 0; i < edges.count; i++)
+		mr_wire_check(mr_is_edge_of(&request->ids, mr_source(edges.edge[i]), mr_target(edges.edge[i])),
+					  "sampled edges");
+	mr_free(sampler);
+	return edges;
+}

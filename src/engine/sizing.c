@@ -1,0 +1,57 @@
+/*
+ * sizing.c
+ *	  How large a budget and a sample are.
+ */
+#include "postgres.h"
+
+#include <math.h>
+
+#include "engine/sizing.h"
+
+/* The census table as it grows, another's summary of it, and the margin on its sample. */
+#define CENSUS_STATE 72
+
+/* A label's pointer, length and padding; or a vertex's value. */
+#define CENSUS_EXTRA 20
+
+int64
+mr_floor(const MrSizing *sizing, int64 vertices, int64 text_bytes)
+{
+	return sizing->floor_per_vertex * vertices + text_bytes + MR_MB;
+}
+
+int64
+mr_paper_room(const MrSizing *sizing, int64 vertices, int64 text_bytes, int state)
+{
+	int64 of_work_memory =
+		sizing->work_memory - (MR_REFINED_FLOOR - MR_PAPER_FLOOR) * vertices - text_bytes;
+	int64 of_floor = MR_PAPER_FLOOR * vertices + MR_MB;
+
+	if (text_bytes > 0)
+		state += CENSUS_EXTRA;
+	return Max(of_work_memory, of_floor) - state * vertices - MR_SMALL_CHANGE;
+}
+
+int64
+mr_eta(const MrSizing *sizing, int64 vertices)
+{
+	return (int64) (2 * pow((double) Max(vertices, 1), 1 + sizing->mu));
+}
+
+/* A buffer of 1.25 times the limit, and beside it a summary or the sort's spare copy. */
+int64
+mr_sample_capacity(int64 room, bool is_weighted)
+{
+	int64 record = (is_weighted ? 16 : 8) + (int64) sizeof(uint16);
+
+	return Max(Min(room * 4 / 9, MR_SUMMARY_BYTES) / record, 1);
+}
+
+int64
+mr_first_sample_limit(const MrRequestHeader *header, int64 vertices, int64 text_bytes)
+{
+	int64 room = mr_paper_room(&header->sizing, vertices, text_bytes, CENSUS_STATE);
+
+	return Min(mr_eta(&header->sizing, vertices),
+			   mr_sample_capacity(room * 7 / 8, header->sample.is_weighted));
+}

@@ -1,0 +1,20 @@
+/*
+ * sql.h
+ *	  Runs generated SQL through SPI, a row at a time, under the call's snapshot.
+ */
+#ifndef MR_SQL_H
+#define MR_SQL_H
+
+#include "executor/spi.h"
+
+/* The slot is deformed.  Whatever the callback leaks is freed before long. */
+typedef void (*MrRowCallback)(void *argument, TupleTableSlot *slot);
+
+extern SPIPlanPtr mr_prepare(const char *query, int parameter_count, Oid *types, int options);
+extern void mr_execute(SPIPlanPtr plan, const Datum *parameters, MrRowCallback callback,
+					   void *argument);
+
+/* For a query about the catalogs that takes an oid: its one boolean. */
+extern bool mr_ask(const char *query, Oid oid);
+
+#endif

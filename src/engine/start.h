@@ -1,0 +1,41 @@
+/*
+ * start.h
+ *	  The first scan of a call, and the budget that follows from it.
+ */
+#ifndef MR_START_H
+#define MR_START_H
+
+#include "engine/run.h"
+
+typedef struct MrCensusPlan
+{
+	/* Whether to leave the paper's first sample, by hash, in run->first_sample. */
+	bool takes_sample;
+	bool is_weighted;
+
+	/* Relations of ids, each perhaps NULL, whose values go to run->vertices.value. */
+	const MrSource *lists[2];
+	bool lists_add_vertices;
+
+	/* For the figure in an error: each vertex has about this much capacity. */
+	int64 capacity;
+} MrCensusPlan;
+
+/* Takes the census and settles the budget: all that most problems need. */
+extern void mr_start(MrRun *run, const MrCensusPlan *plan);
+
+extern void mr_take_census(MrRun *run, const MrCensusPlan *plan);
+
+/* Raises the budget to the floor, "extra" bytes included, with a NOTICE; or fails. */
+extern void mr_settle_budget(MrRun *run, int64 extra);
+
+/*
+ * As mr_start, but if the ids outgrow work_mem and each id of column "owner" has
+ * one row, the dictionary leaves that column out.  Returns whether it does.
+ */
+extern bool mr_start_lean(MrRun *run, const MrCensusPlan *plan, int owner);
+
+/* Takes over run->vertices.value as the weights of side 0; "list" gave them, or is NULL. */
+extern double *mr_take_weights(MrRun *run, const MrSource *list);
+
+#endif
