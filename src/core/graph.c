@@ -71,6 +71,16 @@ mr_graph_free(MrGraph *graph)
 }
 
 uint32
+mr_max_degree(const MrGraph *graph)
+{
+	uint32 most = 0;
+
+	for (uint32 v = 0; v < graph->vertex_count; v++)
+		most = Max(most, mr_degree(graph, v));
+	return most;
+}
+
+uint32
 mr_find_arc(const MrGraph *graph, uint32 from, uint32 to)
 {
 	uint32 low = graph->first[from];

@@ -54,6 +54,7 @@ mr_arc_count(const MrGraph *graph)
 /* "edges" must be normalized. */
 extern MrGraph mr_graph_build(MrBudget *budget, uint32 vertex_count, const MrEdges *edges);
 extern void mr_graph_free(MrGraph *graph);
+extern uint32 mr_max_degree(const MrGraph *graph);
 
 /* The arc from one vertex to the other, or MR_NONE. */
 extern uint32 mr_find_arc(const MrGraph *graph, uint32 from, uint32 to);

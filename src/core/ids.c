@@ -21,12 +21,23 @@ add_block(MrBudget *budget, MrLabelPool *pool, Size bytes)
 
 	block[0] = pool->blocks;
 	pool->blocks = block;
+	pool->allocated += (int64) (sizeof(void *) + bytes);
 	return block + 1;
 }
 
 void
-mr_label_pool_free(MrLabelPool *pool)
+mr_label_pool_close(MrBudget *budget, MrLabelPool *pool, uint32 label_count)
 {
+	if (pool->blocks == NULL)
+		return;
+	pool->surcharge = pool->total_length + 12 * (int64) label_count + LABEL_BLOCK - pool->allocated;
+	mr_charge(budget, pool->surcharge);
+}
+
+void
+mr_label_pool_free(MrBudget *budget, MrLabelPool *pool)
+{
+	mr_charge(budget, -pool->surcharge);
 	while (pool->blocks)
 	{
 		void **block = pool->blocks;
@@ -95,13 +106,13 @@ mr_ids_index(MrBudget *budget, MrIds *ids)
 }
 
 void
-mr_ids_free(MrIds *ids)
+mr_ids_free(MrBudget *budget, MrIds *ids)
 {
 	mr_free(ids->side[0].directory);
 	mr_free(ids->side[1].directory);
 	mr_free(ids->keys);
 	mr_free(ids->labels);
-	mr_label_pool_free(&ids->pool);
+	mr_label_pool_free(budget, &ids->pool);
 	*ids = (MrIds){0};
 }
 

@@ -32,6 +32,8 @@ typedef struct MrLabelPool
 	char *next;
 	Size left;
 	int64 total_length;
+	int64 allocated;
+	int64 surcharge;
 } MrLabelPool;
 
 typedef struct MrIdSide
@@ -53,11 +55,13 @@ typedef struct MrIds
 extern MrLabel *mr_label_store(MrBudget *budget, MrLabelPool *pool, const char *bytes,
 							   uint32 length);
 
-extern void mr_label_pool_free(MrLabelPool *pool);
+/* Charges for the worst packing, so that free memory does not depend on the order of rows. */
+extern void mr_label_pool_close(MrBudget *budget, MrLabelPool *pool, uint32 label_count);
+extern void mr_label_pool_free(MrBudget *budget, MrLabelPool *pool);
 
 /* Builds the directories from the keys and each side's count; false if the keys are not sorted. */
 extern bool mr_ids_index(MrBudget *budget, MrIds *ids);
-extern void mr_ids_free(MrIds *ids);
+extern void mr_ids_free(MrBudget *budget, MrIds *ids);
 
 /* Looks up many keys at once, so that their cache misses overlap.  False if any was MR_NONE. */
 extern bool mr_ids_find(const MrIds *ids, int side, const uint64 *keys, int count,

@@ -10,6 +10,7 @@
 #include "miscadmin.h"
 #include "port/pg_bitutils.h"
 
+#include "core/hash.h"
 #include "core/sort.h"
 
 #define MAX_DIGIT_BITS 11
@@ -128,4 +129,40 @@ mr_sort(MrBudget *budget, uint64 *keys, void *payload, int64 count)
 	radix_sort(data, spare, data, count);
 	mr_free(spare.keys);
 	mr_free(spare.payload);
+}
+
+double
+mr_select(double *values, uint32 count, uint32 rank)
+{
+	int64 low = 0;
+	int64 high = (int64) count - 1;
+	MrRandom random = {count};
+
+	while (low < high)
+	{
+		double pivot = values[low + mr_random_below(&random, (uint32) (high - low + 1))];
+		int64 left = low;
+		int64 right = high;
+
+		CHECK_FOR_INTERRUPTS();
+		while (left <= right)
+		{
+			double moved;
+
+			while (values[left] > pivot)
+				left++;
+			while (values[right] < pivot)
+				right--;
+			if (left > right)
+				break;
+			moved = values[left];
+			values[left++] = values[right];
+			values[right--] = moved;
+		}
+		if (right < rank)
+			low = left;
+		if (rank < left)
+			high = right;
+	}
+	return values[rank];
 }

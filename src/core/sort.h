@@ -1,6 +1,6 @@
 /*
  * sort.h
- *	  Radix sort of 64-bit keys.
+ *	  Radix sort of 64-bit keys, and selection.
  */
 #ifndef MR_SORT_H
 #define MR_SORT_H
@@ -12,6 +12,9 @@
  * values that move with their keys.  Borrows as much memory as the arrays take.
  */
 extern void mr_sort(MrBudget *budget, uint64 *keys, void *payload, int64 count);
+
+/* The value that would stand at "rank", from 0, if they were sorted descending.  Reorders them. */
+extern double mr_select(double *values, uint32 count, uint32 rank);
 
 /* A key that sorts an item by a 32-bit value; casting it to uint32 gives the item back. */
 static inline uint64

@@ -126,7 +126,7 @@ mr_census_free(MrCensus *census)
 	mr_free(census->slots);
 	mr_free(census->labels);
 	mr_free(census->values);
-	mr_label_pool_free(&census->pool);
+	mr_label_pool_free(census->budget, &census->pool);
 	mr_free(census);
 }
 
@@ -543,6 +543,7 @@ mr_census_finish(MrCensus *census, MrIds *ids, MrVertices *vertices)
 	}
 	mr_free(facts);
 	ids->pool = census->pool;
+	mr_label_pool_close(budget, &ids->pool, ids->count);
 	census->pool = (MrLabelPool){0};
 	mr_census_free(census);
 	return numbers;

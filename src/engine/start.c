@@ -248,7 +248,7 @@ switch_source(MrRun *run, const MrSource *source)
 static void
 forget_census(MrRun *run)
 {
-	mr_ids_free(&run->ids);
+	mr_ids_free(run->budget, &run->ids);
 	mr_free(run->vertices.degree);
 	mr_free(run->vertices.has_loop);
 	mr_free(run->vertices.value);

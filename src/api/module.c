@@ -1,0 +1,29 @@
+/*
+ * module.c
+ *	  The library's settings.
+ */
+#include "postgres.h"
+
+#include "fmgr.h"
+#include "utils/guc.h"
+
+#include "engine/run.h"
+
+PG_MODULE_MAGIC;
+
+PGDLLEXPORT void _PG_init(void);
+
+void
+_PG_init(void)
+{
+	DefineCustomIntVariable("mrapprox.max_memory", "Sets the most memory that one call may use.",
+							"A call uses work_mem, or more if its vertices need it, up to this.",
+							&mr_max_memory, mr_max_memory, 64, MAX_KILOBYTES, PGC_USERSET,
+							GUC_UNIT_KB, NULL, NULL, NULL);
+	DefineCustomBoolVariable("mrapprox.progress", "Reports each scan in a NOTICE as it ends.", NULL,
+							 &mr_progress, false, PGC_USERSET, 0, NULL, NULL, NULL);
+	DefineCustomBoolVariable("mrapprox.keep_certificate",
+							 "Keeps the proof of each call's bound in mr_last_certificate.", NULL,
+							 &mr_keep_certificate, false, PGC_USERSET, 0, NULL, NULL, NULL);
+	MarkGUCPrefixReserved("mrapprox");
+}

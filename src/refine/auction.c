@@ -1,0 +1,214 @@
+/*
+ * auction.c
+ *	  Bertsekas's auction on the bipartite double cover of a kernel.
+ *
+ * Every vertex is both a bidder and a lot, each with as many units as its
+ * capacity.  A lot's price is the lowest bid that it holds, 0 until it is full.
+ */
+#include "postgres.h"
+
+#include "core/compat.h"
+#include "core/sort.h"
+#include "refine/market.h"
+
+#define LOOK_AHEAD 8
+
+typedef struct Bid
+{
+	double amount;
+	uint32 bidder;
+	uint32 arc;
+} Bid;
+
+typedef struct Auction
+{
+	const MrMarket *market;
+	double epsilon;
+	double *price;
+	Bid *bids; /* a min-heap for each lot */
+	bool *is_won;
+	uint32 *idle; /* by bidder: units that hold nothing, and WAITING */
+	uint32 *queue; /* circular */
+	uint32 head;
+	uint32 waiting;
+} Auction;
+
+#define WAITING (1U << 31)
+
+static inline uint32
+queued(const Auction *auction, uint32 ahead)
+{
+	uint32 at = auction->head + ahead;
+
+	return at < auction->market->graph.vertex_count ? at : at - auction->market->graph.vertex_count;
+}
+
+static inline void
+evict(Auction *auction, Bid bid)
+{
+	auction->is_won[bid.arc] = false;
+	if ((auction->idle[bid.bidder] & WAITING) == 0)
+		auction->queue[queued(auction, auction->waiting++)] = bid.bidder;
+	auction->idle[bid.bidder] = (auction->idle[bid.bidder] + 1) | WAITING;
+}
+
+/* Bids up to where the next best lot, which gains "alternative", would be as good. */
+static inline void
+place_bid(Auction *auction, uint32 bidder, uint32 arc, double alternative)
+{
+	const MrMarket *market = auction->market;
+	uint32 lot = market->graph.neighbor[arc];
+	uint32 units = market->first_unit[lot + 1] - market->first_unit[lot];
+	Bid *heap = auction->bids + market->first_unit[lot];
+	double weight = mr_lengthen(market->graph.weight[arc]);
+	Bid bid = {Min(weight, weight - alternative + auction->epsilon * weight), bidder, arc};
+	uint32 at = 0;
+
+	if (heap[0].amount > 0)
+		evict(auction, heap[0]);
+	for (uint32 child = 1; child < units; at = child, child = 2 * at + 1)
+	{
+		child += child + 1 < units && heap[child + 1].amount < heap[child].amount;
+		if (heap[child].amount >= bid.amount)
+			break;
+		heap[at] = heap[child];
+	}
+	heap[at] = bid;
+	auction->price[lot] = heap[0].amount;
+	auction->is_won[arc] = true;
+	auction->idle[bidder]--;
+}
+
+static inline double
+gain_of(const Auction *auction, uint32 arc)
+{
+	const MrGraph *graph = &auction->market->graph;
+	double gain = mr_lengthen(graph->weight[arc]) - auction->price[graph->neighbor[arc]];
+
+	return auction->is_won[arc] ? 0 : gain;
+}
+
+static inline void
+bid_for_one(Auction *auction, uint32 bidder)
+{
+	double best = 0;
+	double second = 0;
+	uint32 best_arc = MR_NONE;
+
+	mr_foreach_arc(arc, &auction->market->graph, bidder)
+	{
+		double gain = gain_of(auction, arc);
+		double lesser = Min(gain, best);
+
+		second = Max(second, lesser);
+		best_arc = gain > best ? arc : best_arc;
+		best = Max(best, gain);
+	}
+	if (best_arc != MR_NONE)
+		place_bid(auction, bidder, best_arc, second);
+}
+
+static void
+bid_for_many(Auction *auction, uint32 bidder)
+{
+	const MrGraph *graph = &auction->market->graph;
+	double *gains = auction->market->scratch;
+	double alternative = 0;
+	uint32 count = 0;
+
+	mr_foreach_arc(arc, graph, bidder)
+	{
+		gains[count] = gain_of(auction, arc);
+		count += gains[count] > 0;
+	}
+	if (count > auction->idle[bidder])
+		alternative = mr_select(gains, count, auction->idle[bidder]);
+	mr_foreach_arc(arc, graph, bidder)
+	{
+		if (gain_of(auction, arc) > alternative)
+			place_bid(auction, bidder, arc, alternative);
+	}
+	mr_foreach_arc(arc, graph, bidder)
+	{
+		if (alternative == 0 || auction->idle[bidder] == 0)
+			break;
+		if (gain_of(auction, arc) == alternative)
+			place_bid(auction, bidder, arc, alternative);
+	}
+}
+
+/* In three stages, each needing what the one before it fetched. */
+static inline void
+prefetch_bidders(const Auction *auction)
+{
+	const MrGraph *graph = &auction->market->graph;
+	uint32 arc;
+	uint32 end;
+
+	if (auction->waiting <= 3 * LOOK_AHEAD)
+		return;
+	mr_prefetch(&graph->first[auction->queue[queued(auction, 3 * LOOK_AHEAD)]]);
+	arc = graph->first[auction->queue[queued(auction, 2 * LOOK_AHEAD)]];
+	mr_prefetch(&graph->neighbor[arc]);
+	mr_prefetch(&graph->weight[arc]);
+	mr_prefetch(&auction->is_won[arc]);
+	arc = graph->first[auction->queue[queued(auction, LOOK_AHEAD)]];
+	end = Min(graph->first[auction->queue[queued(auction, LOOK_AHEAD)] + 1], arc + 16);
+	for (; arc < end; arc++)
+		mr_prefetch(&auction->price[graph->neighbor[arc]]);
+}
+
+static void
+run_auction(Auction *auction, MrSteps *steps)
+{
+	while (auction->waiting > 0)
+	{
+		uint32 bidder = auction->queue[auction->head];
+
+		if (!mr_spend(steps, 4 + mr_degree(&auction->market->graph, bidder)))
+			break;
+		prefetch_bidders(auction);
+		auction->head = queued(auction, 1);
+		auction->waiting--;
+		auction->idle[bidder] &= ~WAITING;
+		if (auction->idle[bidder] == 1)
+			bid_for_one(auction, bidder);
+		else if (auction->idle[bidder] > 1)
+			bid_for_many(auction, bidder);
+	}
+}
+
+bool *
+mr_auction(const MrMarket *market, double epsilon, MrSteps *steps, double *price)
+{
+	uint32 count = market->graph.vertex_count;
+	Auction auction = {.market = market,
+					   .epsilon = epsilon,
+					   .price = mr_array0(market->budget, double, count),
+					   .bids = mr_array0(market->budget, Bid, market->first_unit[count]),
+					   .is_won = mr_array0(market->budget, bool, mr_arc_count(&market->graph)),
+					   .idle = mr_array(market->budget, uint32, count),
+					   .queue = mr_array(market->budget, uint32, count),
+					   .waiting = count};
+
+	for (uint32 v = 0; v < count; v++)
+	{
+		auction.queue[v] = v;
+		auction.idle[v] = market->capacity[v] | WAITING;
+	}
+	run_auction(&auction, steps);
+
+	/* A vertex is worth the mean of its price as a lot and its profit as a bidder. */
+	for (uint32 v = 0; v < count; v++)
+	{
+		double gains[2];
+
+		mr_marginal_gains(market, auction.price, v, gains);
+		price[v] = (auction.price[v] + gains[0]) / 2;
+	}
+	mr_free(auction.price);
+	mr_free(auction.bids);
+	mr_free(auction.idle);
+	mr_free(auction.queue);
+	return auction.is_won;
+}

@@ -1,0 +1,22 @@
+/*
+ * matching.h
+ *	  Improves and bounds a b-matching.
+ */
+#ifndef MR_REFINE_MATCHING_H
+#define MR_REFINE_MATCHING_H
+
+#include "engine/run.h"
+
+typedef struct MrMatching
+{
+	const uint32 *capacity; /* no more than the vertex's degree */
+	MrEdges edges;
+	double weight;
+	double *price; /* these prove the bound */
+	double bound;
+} MrMatching;
+
+/* Replaces the edges only by heavier ones, and the prices only by tighter ones. */
+extern void mr_refine_matching(MrRun *run, MrMatching *matching);
+
+#endif

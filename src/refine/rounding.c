@@ -1,0 +1,172 @@
+/*
+ * rounding.c
+ *	  From an auction's assignment to a b-matching.
+ *
+ * An edge that both its ends won is taken.  The other won arcs are halves of
+ * edges.  Pairing the halves that enter and leave each vertex makes paths and
+ * cycles, and in each the best set of halves with no two in a row is taken.
+ */
+#include "postgres.h"
+
+#include "refine/market.h"
+
+typedef struct Half
+{
+	uint32 tail;
+	uint32 arc;
+	uint32 next; /* MR_NONE at the end of a path */
+} Half;
+
+typedef struct Rounding
+{
+	const MrMarket *market;
+	MrMates mates;
+	Half *halves;
+	uint32 half_count;
+	uint8 *state;
+	uint32 *chain;
+} Rounding;
+
+enum
+{
+	HAS_PREVIOUS = 1,
+	IS_CHAINED = 2,
+	ENDS_BEST_PREFIX = 4,
+};
+
+/* Leaves the halves grouped by tail, each vertex's ending at end[v]. */
+static void
+take_whole_edges(Rounding *rounding, const bool *is_won, uint32 *end)
+{
+	const MrGraph *graph = &rounding->market->graph;
+
+	/* Neighbours ascend, so each vertex's arcs come up in turn as reverses of earlier ones. */
+	uint32 *reverse = mr_array(rounding->market->budget, uint32, graph->vertex_count);
+
+	memcpy(reverse, graph->first, graph->vertex_count * sizeof(uint32));
+	for (uint32 u = 0; u < graph->vertex_count; u++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		mr_foreach_arc(arc, graph, u)
+		{
+			uint32 v = graph->neighbor[arc];
+			uint32 back = reverse[v]++;
+
+			if (is_won[arc] && !is_won[back])
+				rounding->halves[rounding->half_count++] = (Half){u, arc, MR_NONE};
+			else if (is_won[arc] && u < v)
+				mr_join(rounding->market, &rounding->mates, u, v, graph->weight[arc]);
+		}
+		end[u] = rounding->half_count;
+	}
+	mr_free(reverse);
+}
+
+static void
+link_halves(Rounding *rounding, uint32 *end)
+{
+	for (uint32 i = 0; i < rounding->half_count; i++)
+	{
+		uint32 head = rounding->market->graph.neighbor[rounding->halves[i].arc];
+
+		CHECK_FOR_INTERRUPTS();
+		if (end[head] > 0 && rounding->halves[end[head] - 1].tail == head)
+		{
+			rounding->halves[i].next = --end[head];
+			rounding->state[end[head]] |= HAS_PREVIOUS;
+		}
+	}
+}
+
+/* The weight of the best choice in a path, which it marks for take_best. */
+static double
+weigh_path(Rounding *rounding, const uint32 *path, uint32 length)
+{
+	double best = 0;
+	double best_before = 0;
+
+	for (uint32 i = 0; i < length; i++)
+	{
+		double with =
+			best_before + mr_lengthen(rounding->market->graph.weight[rounding->halves[path[i]].arc]);
+
+		rounding->state[path[i]] = IS_CHAINED | (with >= best ? ENDS_BEST_PREFIX : 0);
+		best_before = best;
+		best = Max(best, with);
+	}
+	return best;
+}
+
+static void
+take_best(Rounding *rounding, const uint32 *path, uint32 length)
+{
+	const MrGraph *graph = &rounding->market->graph;
+
+	(void) weigh_path(rounding, path, length);
+	for (int64 i = (int64) length - 1; i >= 0; i--)
+	{
+		Half half = rounding->halves[path[i]];
+
+		if (rounding->state[path[i]] & ENDS_BEST_PREFIX)
+		{
+			mr_join(rounding->market, &rounding->mates, half.tail, graph->neighbor[half.arc],
+					graph->weight[half.arc]);
+			i--;
+		}
+	}
+}
+
+static void
+round_chain(Rounding *rounding, uint32 start, bool is_cycle)
+{
+	uint32 *chain = rounding->chain;
+	uint32 length = 0;
+
+	for (uint32 at = start; at != MR_NONE && (at != start || length == 0); at = rounding->halves[at].next)
+	{
+		CHECK_FOR_INTERRUPTS();
+		chain[length++] = at;
+	}
+
+	/* A cycle must do without its first half or its last. */
+	if (is_cycle)
+	{
+		length--;
+		if (weigh_path(rounding, chain + 1, length) > weigh_path(rounding, chain, length))
+			chain++;
+	}
+	take_best(rounding, chain, length);
+}
+
+MrMates
+mr_round_assignment(const MrMarket *market, const bool *is_won)
+{
+	MrBudget *budget = market->budget;
+	uint32 count = market->graph.vertex_count;
+	uint32 units = market->first_unit[count];
+	uint32 *end = mr_array(budget, uint32, count);
+	Rounding rounding = {
+		.market = market,
+		.mates = {mr_array(budget, MrMate, units), mr_array0(budget, uint32, count)},
+		.halves = mr_array(budget, Half, units)};
+
+	take_whole_edges(&rounding, is_won, end);
+	rounding.state = mr_array0(budget, uint8, rounding.half_count);
+	link_halves(&rounding, end);
+	mr_free(end);
+	rounding.chain = mr_array(budget, uint32, rounding.half_count);
+	for (uint32 i = 0; i < rounding.half_count; i++)
+	{
+		if (rounding.state[i] == 0)
+			round_chain(&rounding, i, false);
+	}
+	for (uint32 i = 0; i < rounding.half_count; i++)
+	{
+		if (rounding.state[i] == HAS_PREVIOUS)
+			round_chain(&rounding, i, true);
+	}
+	mr_free(rounding.chain);
+	mr_free(rounding.state);
+	mr_free(rounding.halves);
+	return rounding.mates;
+}
