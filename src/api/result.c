@@ -116,8 +116,8 @@ mr_result_add(MrRun *run, MrEntry row, int64 expected)
 	caller = MemoryContextSwitchTo(result->scratch);
 	for (int i = 0; i < result->id_columns; i++)
 		values[i] = mr_id_to_datum(&result->writer[i],
-								   mr_key_integer(run->ids.keys[row.vertex[i]], run->common.format.salt[i]),
-								   run->ids.labels ? run->ids.labels[row.vertex[i]] : NULL);
+								   mr_key_integer(mr_key_of(&run->ids, row.vertex[i]), run->common.format.salt[i]),
+								   mr_label_of(&run->ids, row.vertex[i]));
 	if (result->columns->natts > result->id_columns)
 		values[result->id_columns] = TupleDescAttr(result->columns, result->id_columns)->atttypid == INT4OID
 										 ? Int32GetDatum((int32) row.value)

@@ -116,6 +116,20 @@ mr_ids_free(MrBudget *budget, MrIds *ids)
 	*ids = (MrIds){0};
 }
 
+uint32
+mr_ids_add_guest(MrBudget *budget, MrIds *ids, uint64 key, const MrLabel *label)
+{
+	if (ids->guest_keys == NULL)
+	{
+		ids->guest_keys = mr_array(budget, uint64, ids->count);
+		ids->guest_labels = mr_array(budget, MrLabel *, ids->count);
+	}
+	ids->guest_keys[ids->guest_count] = key;
+	ids->guest_labels[ids->guest_count] =
+		label ? mr_label_store(budget, &ids->pool, label->bytes, label->length) : NULL;
+	return ids->count + ids->guest_count++;
+}
+
 static uint32
 search_bucket(const uint64 *keys, const MrIdSide *side, uint64 key)
 {

@@ -50,6 +50,11 @@ typedef struct MrIds
 	uint64 *keys;
 	MrLabel **labels; /* NULL if all ids are integers */
 	MrLabelPool pool;
+
+	/* Ids from a side that was left out.  They are numbered from "count", and never looked up. */
+	uint32 guest_count;
+	uint64 *guest_keys;
+	MrLabel **guest_labels;
 } MrIds;
 
 extern MrLabel *mr_label_store(MrBudget *budget, MrLabelPool *pool, const char *bytes,
@@ -67,10 +72,27 @@ extern void mr_ids_free(MrBudget *budget, MrIds *ids);
 extern bool mr_ids_find(const MrIds *ids, int side, const uint64 *keys, int count,
 						uint32 *vertices);
 
+/* Returns its number.  There is room for as many guests as vertices. */
+extern uint32 mr_ids_add_guest(MrBudget *budget, MrIds *ids, uint64 key, const MrLabel *label);
+
 static inline int
 mr_side_of(const MrIds *ids, uint32 vertex)
 {
-	return vertex - ids->side[1].start < ids->side[1].count;
+	return vertex < ids->count ? vertex >= ids->side[0].count : ids->side[0].count > 0;
+}
+
+static inline uint64
+mr_key_of(const MrIds *ids, uint32 vertex)
+{
+	return vertex < ids->count ? ids->keys[vertex] : ids->guest_keys[vertex - ids->count];
+}
+
+static inline const MrLabel *
+mr_label_of(const MrIds *ids, uint32 vertex)
+{
+	if (vertex >= ids->count)
+		return ids->guest_labels[vertex - ids->count];
+	return ids->labels ? ids->labels[vertex] : NULL;
 }
 
 /* Whether a row could have joined these two, in this direction. */

@@ -67,8 +67,8 @@ mr_vertex_name(const MrRun *run, uint32 vertex)
 	int side = mr_side_of(&run->ids, vertex);
 
 	return mr_id_to_cstring(format->id_class[side],
-							mr_key_integer(run->ids.keys[vertex], format->salt[side]),
-							run->ids.labels ? run->ids.labels[vertex] : NULL);
+							mr_key_integer(mr_key_of(&run->ids, vertex), format->salt[side]),
+							mr_label_of(&run->ids, vertex));
 }
 
 static void

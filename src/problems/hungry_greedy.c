@@ -1,0 +1,241 @@
+/*
+ * hungry_greedy.c
+ *	  Algorithms 2 and 6, and their use on the complement in Appendix B.
+ *
+ * A vertex lives until it is chosen or dominated.  Each round fetches the live
+ * neighbours of random vertices of high live degree, and chooses those that
+ * still have a high degree when their turn comes: that is what kills the edges
+ * quickly.  Algorithm 2 takes the highest class of degrees first; Algorithm 6
+ * samples every class at once.
+ *
+ * The complement is never built.  A vertex's non-neighbours are the live
+ * vertices that its list leaves out.
+ */
+#include "postgres.h"
+
+#include <math.h>
+
+#include "miscadmin.h"
+
+#include "engine/ranking.h"
+#include "problems/hungry_greedy.h"
+
+#define STATE_BYTES 76
+#define MAX_BANDS 32
+
+typedef struct Greedy
+{
+	MrRun *run;
+	MrHunger hunger;
+	bool *chosen;
+	uint32 size;
+
+	/* A vertex lives if live[v] == epoch.  Between rounds the epoch is 1, and the rest are 0. */
+	uint32 *live;
+	uint32 epoch;
+	uint32 live_count;
+	uint32 *degree; /* live neighbours, at most */
+	uint8 *band;
+	uint32 least_of_band[MAX_BANDS + 1];
+	MrRanking ranking;
+} Greedy;
+
+/* The paper's steps of n^(mu/2) and n^(mu/8), but never so fine that they mean nothing. */
+static void
+draw_bands(Greedy *greedy)
+{
+	double step = pow(greedy->run->ids.count, greedy->run->mu / (greedy->hunger.by_phases ? 2 : 8));
+	double least = 1;
+
+	for (int band = 1; band <= MAX_BANDS; band++)
+	{
+		least *= Max(step, 2);
+		greedy->least_of_band[band] = (uint32) Min(least, PG_UINT32_MAX);
+	}
+}
+
+static uint32
+dominated_by(const Greedy *greedy, uint32 neighbors)
+{
+	neighbors = Min(neighbors, greedy->live_count - 1);
+	return greedy->hunger.in_complement ? greedy->live_count - 1 - neighbors : neighbors;
+}
+
+/* A vertex that nothing can dominate any more must join the set. */
+static void
+choose_lonely_vertices(Greedy *greedy)
+{
+	for (uint32 v = 0; v < greedy->run->ids.count; v++)
+	{
+		if (greedy->live[v] && greedy->degree[v] == 0)
+		{
+			greedy->live[v] = 0;
+			greedy->live_count--;
+			greedy->chosen[v] = true;
+			greedy->size++;
+		}
+	}
+}
+
+static void
+rank_candidates(Greedy *greedy)
+{
+	uint64 edges_before[MAX_BANDS] = {0};
+
+	mr_ranking_reset(&greedy->ranking, MR_DEAD);
+	for (uint32 v = 0; v < greedy->run->ids.count; v++)
+	{
+		uint32 dominated = dominated_by(greedy, greedy->degree[v]);
+		int band = 0;
+
+		if (!greedy->live[v])
+			continue;
+		while (dominated >= greedy->least_of_band[band + 1])
+			band++;
+		greedy->band[v] = (uint8) band;
+		edges_before[band] += greedy->degree[v];
+		if (greedy->chosen[v])
+			mr_rank(&greedy->ranking, v, 0);
+		else if (greedy->hunger.by_phases)
+			mr_rank(&greedy->ranking, v, MAX_BANDS - band);
+		else
+			mr_rank(&greedy->ranking, v, 1 + (uint32) Min(edges_before[band], PG_INT32_MAX));
+	}
+}
+
+static void
+choose(Greedy *greedy, const MrGraph *graph, uint32 vertex)
+{
+	uint32 next = greedy->hunger.in_complement ? greedy->epoch + 1 : 0;
+	uint32 neighbors = 0;
+
+	mr_foreach_arc(arc, graph, vertex)
+	{
+		uint32 *live = &greedy->live[graph->neighbor[arc]];
+
+		neighbors += *live == greedy->epoch;
+		*live = *live == greedy->epoch ? next : 0;
+	}
+	greedy->live[vertex] = 0;
+	greedy->live_count -= 1 + dominated_by(greedy, neighbors);
+	greedy->epoch += greedy->hunger.in_complement;
+	greedy->chosen[vertex] = true;
+	greedy->size++;
+}
+
+static void
+choose_if_dominating(Greedy *greedy, const MrGraph *graph, uint32 vertex, uint32 least)
+{
+	uint32 neighbors = 0;
+
+	CHECK_FOR_INTERRUPTS();
+	if (greedy->live[vertex] != greedy->epoch)
+		return;
+	if (least > 0)
+	{
+		mr_foreach_arc(arc, graph, vertex)
+			neighbors += greedy->live[graph->neighbor[arc]] == greedy->epoch;
+	}
+	if (least == 0 || dominated_by(greedy, neighbors) >= least)
+		choose(greedy, graph, vertex);
+}
+
+/* Held vertices that have lost their degree go last, but they go: so every round makes progress. */
+static void
+choose_among_held(Greedy *greedy, const MrGraph *graph)
+{
+	const MrRanking *ranking = &greedy->ranking;
+	uint32 bands = 0;
+
+	for (uint32 place = 0; place < ranking->held; place++)
+	{
+		bands |= 1U << greedy->band[mr_ranked(ranking, place)];
+		if (greedy->chosen[mr_ranked(ranking, place)])
+			choose_if_dominating(greedy, graph, mr_ranked(ranking, place), 0);
+	}
+	for (int band = MAX_BANDS - 1; band > 0; band--)
+	{
+		uint32 least = greedy->least_of_band[greedy->hunger.by_phases ? band : band - 1];
+
+		for (uint32 place = 0; (bands >> band & 1) && place < ranking->held; place++)
+		{
+			if (greedy->band[mr_ranked(ranking, place)] == band)
+				choose_if_dominating(greedy, graph, mr_ranked(ranking, place), least);
+		}
+	}
+	for (uint32 place = 0; place < ranking->held; place++)
+		choose_if_dominating(greedy, graph, mr_ranked(ranking, place), 0);
+}
+
+static void
+run_round(Greedy *greedy, int64 limit, bool knows_degrees)
+{
+	MrRun *run = greedy->run;
+	MrFindings found;
+	MrGraph graph;
+
+	rank_candidates(greedy);
+	found = mr_fetch_ranked(&greedy->ranking, greedy->hunger.stage, MR_BY_FIRST_END, limit,
+							knows_degrees ? NULL : greedy->live);
+	for (uint32 v = 0; found.tally && v < run->ids.count; v++)
+		greedy->degree[v] = (uint32) Min(found.tally[v], greedy->degree[v]);
+	mr_free(found.tally);
+	graph = mr_graph_build(run->budget, run->ids.count, &found.sample.edges);
+	mr_edges_free(&found.sample.edges);
+	choose_among_held(greedy, &graph);
+	mr_graph_free(&graph);
+	for (uint32 v = 0; v < run->ids.count; v++)
+		greedy->live[v] = greedy->live[v] == greedy->epoch;
+	greedy->epoch = 1;
+}
+
+uint32
+mr_hungry_greedy(MrRun *run, MrHunger hunger, bool *chosen)
+{
+	uint32 count = run->ids.count;
+	int64 limit = mr_round_limit(run, STATE_BYTES, false);
+	Greedy greedy = {.run = run,
+					 .hunger = hunger,
+					 .chosen = chosen,
+					 .live = mr_array(run->budget, uint32, count),
+					 .epoch = 1,
+					 .live_count = count,
+					 .degree = mr_array(run->budget, uint32, count),
+					 .band = mr_array(run->budget, uint8, count),
+					 .ranking = mr_ranking_create(run)};
+
+	for (uint32 v = 0; v < count; v++)
+	{
+		greedy.live[v] = 1;
+		greedy.degree[v] = run->vertices.degree[v];
+	}
+	draw_bands(&greedy);
+	for (bool is_first = true;; is_first = false)
+	{
+		if (!hunger.in_complement)
+			choose_lonely_vertices(&greedy);
+		if (greedy.live_count == 0)
+			break;
+		run_round(&greedy, limit, is_first);
+	}
+	mr_ranking_free(&greedy.ranking);
+	mr_free(greedy.band);
+	mr_free(greedy.degree);
+	mr_free(greedy.live);
+	return greedy.size;
+}
+
+void
+mr_emit_chosen(MrRun *run, const bool *chosen)
+{
+	int64 size = 0;
+
+	for (uint32 v = 0; v < run->ids.count; v++)
+		size += chosen[v];
+	for (uint32 v = 0; v < run->ids.count; v++)
+	{
+		if (chosen[v])
+			mr_emit(run, v, MR_NONE, 0, size);
+	}
+	run->proof.objective = (double) size;
+}

@@ -1,0 +1,23 @@
+/*
+ * hungry_greedy.h
+ *	  A maximal independent set of a graph, or of its complement.
+ */
+#ifndef MR_HUNGRY_GREEDY_H
+#define MR_HUNGRY_GREEDY_H
+
+#include "engine/run.h"
+
+typedef struct MrHunger
+{
+	MrStage stage;
+	bool by_phases; /* Algorithm 2, not 6 */
+	bool in_complement; /* which makes the set a clique */
+} MrHunger;
+
+/* Extends "chosen", which must be valid, until it is maximal.  Returns its size. */
+extern uint32 mr_hungry_greedy(MrRun *run, MrHunger hunger, bool *chosen);
+
+/* Emits the chosen vertices, and sets the objective to their number. */
+extern void mr_emit_chosen(MrRun *run, const bool *chosen);
+
+#endif

@@ -1,0 +1,311 @@
+/*
+ * clique.c
+ *	  Branch and bound for a maximum clique.
+ *
+ * Peeling orders the vertices so that each has few later neighbours.  A clique
+ * is sought from its earliest vertex, in a bit matrix of those neighbours, and a
+ * greedy colouring of the candidates bounds each branch.
+ */
+#include "postgres.h"
+
+#include "port/pg_bitutils.h"
+
+#include "core/compat.h"
+#include "core/sort.h"
+#include "refine/clique.h"
+
+#define WORD_BITS 64
+#define words_for(bits) (((bits) + WORD_BITS - 1) / WORD_BITS)
+
+/* A candidate, and the colours needed for it and those before it. */
+typedef struct Branch
+{
+	uint16 vertex;
+	uint16 colors;
+} Branch;
+
+typedef struct Search
+{
+	MrBudget *budget;
+	MrClique *best;
+	MrGraph later;
+	uint32 *local; /* by vertex: its place among the candidates, or MR_NONE */
+	MrSteps steps;
+
+	/* The neighbourhood being searched. */
+	uint32 root;
+	uint32 count;
+	Size words;
+	uint64 *candidates; /* sort keys that hold the vertices */
+	uint64 *matrix;
+	uint64 *sets; /* two for colouring, then one for each depth */
+	uint16 *path;
+	Branch *branches;
+} Search;
+
+static inline void
+set_bit(uint64 *set, uint32 bit)
+{
+	set[bit / WORD_BITS] |= UINT64CONST(1) << (bit % WORD_BITS);
+}
+
+static inline void
+clear_bit(uint64 *set, uint32 bit)
+{
+	set[bit / WORD_BITS] &= ~(UINT64CONST(1) << (bit % WORD_BITS));
+}
+
+static MrGraph
+keep_later_arcs(MrBudget *budget, const MrGraph *graph, const uint32 *position)
+{
+	MrGraph later = {graph->vertex_count, mr_array(budget, uint32, graph->vertex_count + 1),
+					 mr_array(budget, uint32, mr_arc_count(graph) / 2 + 1), NULL};
+	uint32 kept = 0;
+
+	for (uint32 v = 0; v < graph->vertex_count; v++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		later.first[v] = kept;
+		mr_foreach_arc(arc, graph, v)
+		{
+			later.neighbor[kept] = graph->neighbor[arc];
+			kept += position[graph->neighbor[arc]] > position[v];
+		}
+	}
+	later.first[graph->vertex_count] = kept;
+	return later;
+}
+
+/* Lists the vertices of "set" that need more than "enough" colours.  Returns how many. */
+static uint32
+color_greedily(Search *search, const uint64 *set, int64 enough, Branch *branches, uint32 *size)
+{
+	Size words = search->words;
+	uint64 *left = search->sets;
+	uint64 *open = search->sets + words;
+	uint32 count = 0;
+	Size start = 0;
+
+	memcpy(left, set, words * sizeof(uint64));
+	*size = 0;
+	for (uint16 color = 1;; color++)
+	{
+		while (start < words && left[start] == 0)
+			start++;
+		if (start == words)
+			break;
+		memcpy(open, left, words * sizeof(uint64));
+		for (Size word = start; word < words; word++)
+		{
+			while (open[word] != 0)
+			{
+				uint32 v = (uint32) (word * WORD_BITS) + pg_rightmost_one_pos64(open[word]);
+
+				clear_bit(left, v);
+				clear_bit(open, v);
+				for (Size i = word; i < words; i++)
+					open[i] &= ~search->matrix[v * words + i];
+				if (color > enough)
+					branches[count++] = (Branch){(uint16) v, color};
+				++*size;
+			}
+		}
+	}
+	return count;
+}
+
+/* The root, the path, and all of "set". */
+static void
+record_clique(Search *search, uint32 depth, const uint64 *set)
+{
+	MrClique *best = search->best;
+
+	best->size = 0;
+	best->members[best->size++] = search->root;
+	for (uint32 i = 0; i < depth; i++)
+		best->members[best->size++] = (uint32) search->candidates[search->path[i]];
+	for (uint32 v = 0; v < search->count; v++)
+	{
+		if (set[v / WORD_BITS] >> (v % WORD_BITS) & 1)
+			best->members[best->size++] = (uint32) search->candidates[v];
+	}
+}
+
+/* Returns the largest size that the part left unsearched might hold: 0 if there is none. */
+static uint32
+branch(Search *search, uint32 depth, Branch *branches)
+{
+	Size words = search->words;
+	uint64 *set = search->sets + (2 + depth) * words;
+	uint32 size;
+	uint32 count = color_greedily(search, set, (int64) search->best->size - depth - 1, branches, &size);
+
+	check_stack_depth();
+	(void) mr_spend(&search->steps, 4 + size * (int64) (2 + words / 2));
+	if ((count > 0 ? branches[count - 1].colors : 0) == size)
+	{
+		/* A colour each: the candidates are a clique. */
+		if (1 + depth + size > search->best->size)
+			record_clique(search, depth, set);
+		return 0;
+	}
+	for (uint32 i = count; i-- > 0 && 1 + depth + branches[i].colors > search->best->size;)
+	{
+		uint16 v = branches[i].vertex;
+
+		/* The first descent always ends, so that even a short search finds something. */
+		if (search->steps.left <= 0 && i + 1 < count)
+			return 1 + depth + branches[i].colors;
+		for (Size word = 0; word < words; word++)
+			set[words + word] = set[word] & search->matrix[v * words + word];
+		search->path[depth] = v;
+		if (branch(search, depth + 1, branches + count) > 0)
+			return 1 + depth + branches[i].colors;
+		clear_bit(set, v);
+	}
+	return 0;
+}
+
+/* Counts each candidate's neighbours into its key, or else fills the matrix.  Returns the edges. */
+static int64
+visit_edges(Search *search, bool fills_matrix)
+{
+	const MrGraph *later = &search->later;
+	int64 edges = 0;
+
+	for (uint32 i = 0; i < search->count; i++)
+		search->local[(uint32) search->candidates[i]] = i;
+	for (uint32 i = 0; i < search->count; i++)
+	{
+		(void) mr_spend(&search->steps, 16 + mr_degree(later, (uint32) search->candidates[i]));
+		mr_foreach_arc(arc, later, (uint32) search->candidates[i])
+		{
+			uint32 j = search->local[later->neighbor[arc]];
+
+			if (likely(j == MR_NONE))
+				continue;
+			edges++;
+			if (fills_matrix)
+			{
+				set_bit(search->matrix + i * search->words, j);
+				set_bit(search->matrix + j * search->words, i);
+				continue;
+			}
+			search->candidates[i] -= mr_sort_key(1, 0);
+			search->candidates[j] -= mr_sort_key(1, 0);
+		}
+	}
+	for (uint32 i = 0; i < search->count; i++)
+		search->local[(uint32) search->candidates[i]] = MR_NONE;
+	return edges;
+}
+
+/* Leaves them by falling degree, without those of too low a degree.  False if too few are left. */
+static bool
+choose_candidates(Search *search)
+{
+	const MrGraph *later = &search->later;
+	int64 best = search->best->size;
+
+	search->count = 0;
+	mr_foreach_arc(arc, later, search->root)
+	{
+		mr_prefetch(&later->neighbor[later->first[later->neighbor[arc]]]);
+		search->candidates[search->count++] = mr_sort_key(PG_UINT32_MAX, later->neighbor[arc]);
+	}
+	if (visit_edges(search, false) < best * (best - 1) / 2)
+		return false;
+	mr_sort(search->budget, search->candidates, NULL, search->count);
+	while (search->count > 0 && PG_UINT32_MAX - (int64) (search->candidates[search->count - 1] >> 32) < best - 1)
+		search->count--;
+	return search->count >= best;
+}
+
+static uint32
+search_from(Search *search, uint32 root)
+{
+	uint64 *all;
+
+	search->root = root;
+	if (mr_degree(&search->later, root) < search->best->size || !choose_candidates(search))
+		return 0;
+	search->words = words_for(search->count);
+	memset(search->matrix, 0, search->count * search->words * sizeof(uint64));
+	(void) visit_edges(search, true);
+	all = search->sets + 2 * search->words;
+	memset(all, 0, search->words * sizeof(uint64));
+	for (uint32 v = 0; v < search->count; v++)
+		set_bit(all, v);
+	return branch(search, 0, search->branches);
+}
+
+/* Gives each root at most "each" steps.  ceiling[] holds what each root might still reach. */
+static uint32
+search_every_root(Search *search, const uint32 *order, uint32 *ceiling, int64 each, MrSteps *steps)
+{
+	uint32 bound = 0;
+
+	for (uint32 i = search->later.vertex_count; i-- > 0;)
+	{
+		uint32 root = order[i];
+
+		if (ceiling[root] > search->best->size && steps->left > 0)
+		{
+			int64 allowed = Min(each, steps->left);
+
+			search->steps.left = allowed;
+			ceiling[root] = search_from(search, root);
+			steps->left -= allowed - search->steps.left;
+		}
+		bound = Max(bound, ceiling[root]);
+	}
+	return Max(bound, search->best->size);
+}
+
+uint32
+mr_search_clique(MrBudget *budget, const MrGraph *graph, MrSteps steps, MrRandom *random, MrClique *best)
+{
+	uint32 count = graph->vertex_count;
+	uint32 *order = mr_array(budget, uint32, count);
+	uint32 *ceiling = mr_array(budget, uint32, count);
+	Search search = {.budget = budget, .best = best, .local = mr_array(budget, uint32, count)};
+	MrSteps for_swaps = {steps.left / 4};
+	uint32 dense_from = 0;
+	uint32 bound;
+	Size most;
+
+	mr_peel(budget, graph, order, ceiling);
+	while (ceiling[order[dense_from]] < ceiling[order[count - 1]] / 2)
+		dense_from++;
+	for (uint32 i = 0; i < count; i++)
+		search.local[order[i]] = i;
+	search.later = keep_later_arcs(budget, graph, search.local);
+	for (uint32 v = 0; v < count; v++)
+		ceiling[v] = mr_degree(&search.later, v) + 1;
+	memset(search.local, 0xff, count * sizeof(uint32));
+
+	/* A vertex has no more later neighbours than the root of twice the edges. */
+	most = mr_max_degree(&search.later);
+	search.candidates = mr_array(budget, uint64, most);
+	search.matrix = mr_array(budget, uint64, most * words_for(most));
+	search.sets = mr_array(budget, uint64, (most + 3) * words_for(most));
+	search.path = mr_array(budget, uint16, most);
+	search.branches = mr_array(budget, Branch, most * (most + 1) / 2);
+
+	bound = search_every_root(&search, order, ceiling, 0, &steps);
+	if (bound > best->size)
+	{
+		mr_swap_into_clique(budget, graph, order + dense_from, count - dense_from, for_swaps, random, best);
+		bound = search_every_root(&search, order, ceiling, PG_INT64_MAX, &steps);
+	}
+	mr_free(search.branches);
+	mr_free(search.path);
+	mr_free(search.sets);
+	mr_free(search.matrix);
+	mr_free(search.candidates);
+	mr_graph_free(&search.later);
+	mr_free(search.local);
+	mr_free(ceiling);
+	mr_free(order);
+	return bound;
+}

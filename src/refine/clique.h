@@ -1,0 +1,29 @@
+/*
+ * clique.h
+ *	  Finds a large clique in a graph held in memory.
+ */
+#ifndef MR_REFINE_CLIQUE_H
+#define MR_REFINE_CLIQUE_H
+
+#include "core/graph.h"
+#include "core/steps.h"
+
+/* What the search takes beside the graph. */
+#define MR_CLIQUE_VERTEX_BYTES 32
+#define MR_CLIQUE_EDGE_BYTES 9
+
+typedef struct MrClique
+{
+	uint32 size; /* to beat; members[] is written only when it is beaten */
+	uint32 *members; /* room for every vertex */
+} MrClique;
+
+/* Returns a size that no clique of the graph exceeds. */
+extern uint32 mr_search_clique(MrBudget *budget, const MrGraph *graph, MrSteps steps, MrRandom *random,
+							   MrClique *best);
+
+/* clique_swaps.c.  A local search among "starts", for graphs too hard to search through. */
+extern void mr_swap_into_clique(MrBudget *budget, const MrGraph *graph, const uint32 *starts,
+								uint32 start_count, MrSteps steps, MrRandom *random, MrClique *best);
+
+#endif
