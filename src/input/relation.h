@@ -5,6 +5,7 @@
 #ifndef MR_RELATION_H
 #define MR_RELATION_H
 
+#include "access/attnum.h"
 #include "nodes/pg_list.h"
 
 #include "input/types.h"

@@ -1,0 +1,23 @@
+/*
+ * set_cover.h
+ *	  What the two algorithms for set cover share.
+ */
+#ifndef MR_SET_COVER_H
+#define MR_SET_COVER_H
+
+#include "refine/set_cover.h"
+
+/*
+ * Takes the census and makes an empty cover.  At effort 0, if the input has a
+ * row with an array for each id of column "owner" and those ids are many, it
+ * keeps no state for them, and returns true.
+ */
+extern bool mr_start_set_cover(MrRun *run, const MrSource *sets, int owner, MrSetCover *cover);
+
+/* The next sample of whole rows, for such an input. */
+extern MrRowSample mr_fetch_rows(MrRun *run, MrRowOrder order, const uint16 *level);
+
+/* Refines the cover if the effort allows, emits its sets, and fills the proof. */
+extern void mr_finish_set_cover(MrRun *run, MrSetCover *cover);
+
+#endif
