@@ -14,6 +14,7 @@
 #define MR_IDS_H
 
 #include "core/edges.h"
+#include "core/hash.h"
 
 /* A lookup reads this many keys past the last one. */
 #define MR_KEY_PADDING 4
@@ -71,6 +72,13 @@ extern void mr_ids_free(MrBudget *budget, MrIds *ids);
 /* Looks up many keys at once, so that their cache misses overlap.  False if any was MR_NONE. */
 extern bool mr_ids_find(const MrIds *ids, int side, const uint64 *keys, int count,
 						uint32 *vertices);
+
+/* The first step of a lookup: the key's vertex is this one, or soon after it. */
+static inline const uint32 *
+mr_ids_guess(const MrIds *ids, int side, uint64 key)
+{
+	return &ids->side[side].directory[mr_scale(key, ids->side[side].count)];
+}
 
 /* Returns its number.  There is room for as many guests as vertices. */
 extern uint32 mr_ids_add_guest(MrBudget *budget, MrIds *ids, uint64 key, const MrLabel *label);

@@ -136,6 +136,12 @@ mr_best_free(MrBest *best)
 	mr_free(best);
 }
 
+const uint32 *
+mr_best_floors(const MrBest *best)
+{
+	return best->floor;
+}
+
 static inline uint32
 places_at(const MrBest *best, uint32 vertex)
 {

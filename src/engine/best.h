@@ -16,6 +16,9 @@ extern MrBest *mr_best_create(MrBudget *budget, const MrRequest *request);
 extern void mr_best_free(MrBest *best);
 extern void mr_best_add(MrBest *best, const MrBatch *batch);
 
+/* By vertex: the first thing that adding a row reads. */
+extern const uint32 *mr_best_floors(const MrBest *best);
+
 /* Cuts each list to its quota.  Must precede everything below but absorbing. */
 extern void mr_best_trim(MrBest *best);
 extern void mr_best_write(const MrBest *best, MrWriter *writer);

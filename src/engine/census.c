@@ -258,6 +258,15 @@ compare_labels(MrCensus *census, const MrBatch *batch, int column)
 	}
 }
 
+void
+mr_census_prefetch(const MrCensus *census, uint64 source_key, uint64 target_key)
+{
+	mr_prefetch(home_of(census, source_key));
+	mr_prefetch(home_of(census, source_key) + 2);
+	mr_prefetch(home_of(census, target_key));
+	mr_prefetch(home_of(census, target_key) + 2);
+}
+
 static void
 add_column(MrCensus *census, MrBatch *batch, int column)
 {
@@ -266,10 +275,7 @@ add_column(MrCensus *census, MrBatch *batch, int column)
 	const uint64 *key = batch->key[column];
 
 	for (int i = 0; i < batch->count; i++)
-	{
 		mr_prefetch(home_of(census, key[i]));
-		mr_prefetch(home_of(census, key[i]) + 1);
-	}
 	for (int i = 0; i < batch->count; i++)
 	{
 		Slot *slot;

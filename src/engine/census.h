@@ -33,6 +33,8 @@ extern bool mr_census_has_overflowed(const MrCensus *census);
 /* Fills batch->vertex with numbers that hold until mr_census_finish, unless it overflows. */
 extern void mr_census_add(MrCensus *census, MrBatch *batch);
 
+extern void mr_census_prefetch(const MrCensus *census, uint64 source_key, uint64 target_key);
+
 /* Rows of `vertices`, `sets` or `capacities`.  An unknown id is added or ignored. */
 extern void mr_census_add_list(MrCensus *census, const MrBatch *batch, int side, bool has_values,
 							   bool adds_ids);

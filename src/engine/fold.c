@@ -9,6 +9,12 @@
 #include "engine/fold.h"
 #include "engine/sizing.h"
 
+/* The state of this many vertices stays in the processor's cache. */
+#define CACHED_VERTICES 120000
+
+/* A line asked for this many rows ago has arrived. */
+#define PEEK_DISTANCE 6
+
 /*
  * The census samples before it knows the number of vertices, on which the limit
  * depends.  With a margin, what it kept usually contains the right sample.
@@ -83,10 +89,19 @@ add_to_tally(MrFold *fold, const MrBatch *batch)
 	const uint32 *value = fold->request.value;
 	uint64 *tally = fold->tally;
 
-	for (int i = 0; i < batch->count; i++)
+	/* Most values are often 0, and a total that is not touched costs no cache miss. */
+	for (int end = 0; end < 2; end++)
 	{
-		tally[batch->vertex[0][i]] += value[batch->vertex[1][i]];
-		tally[batch->vertex[1][i]] += value[batch->vertex[0][i]];
+		uint16 chosen[MR_BATCH_ROWS];
+		int count = 0;
+
+		for (int i = 0; i < batch->count; i++)
+		{
+			chosen[count] = (uint16) i;
+			count += value[batch->vertex[end][i]] != 0;
+		}
+		for (int k = 0; k < count; k++)
+			tally[batch->vertex[1 - end][chosen[k]]] += value[batch->vertex[end][chosen[k]]];
 	}
 }
 
@@ -121,6 +136,46 @@ fold_batch(void *argument, MrBatch *batch)
 		fold->tap(fold->tap_argument, batch);
 }
 
+/*
+ * Prefetching a whole batch at once still waits for memory.  Asking for each
+ * row's lines as it arrives hides that wait behind the executor's own work.
+ */
+static void
+peek_in_census(void *argument, MrBatch *batch)
+{
+	const MrFold *fold = argument;
+
+	mr_census_prefetch(fold->census, batch->key[0][batch->count - 1], batch->key[1][batch->count - 1]);
+}
+
+static void
+peek_in_dictionary(void *argument, MrBatch *batch)
+{
+	const MrFold *fold = argument;
+	const MrRequest *request = &fold->request;
+
+	for (int column = 0; column < 2; column++)
+	{
+		int side = request->header.format.bipartite ? column : 0;
+		uint32 vertex;
+
+		mr_prefetch(mr_ids_guess(&request->ids, side, batch->key[column][batch->count - 1]));
+		if (batch->count <= PEEK_DISTANCE)
+			continue;
+		vertex = *mr_ids_guess(&request->ids, side, batch->key[column][batch->count - 1 - PEEK_DISTANCE]);
+		mr_prefetch(&request->ids.keys[vertex]);
+		mr_prefetch(&request->ids.keys[vertex + 2]);
+		if (request->price)
+			mr_prefetch(&request->price[vertex]);
+		if (request->level)
+			mr_prefetch(&request->level[vertex]);
+		if (request->value)
+			mr_prefetch(&request->value[vertex]);
+		if (fold->floors)
+			mr_prefetch(&fold->floors[vertex]);
+	}
+}
+
 MrFold *
 mr_fold_create(MrBudget *budget, const MrRequest *request)
 {
@@ -139,11 +194,18 @@ mr_fold_create(MrBudget *budget, const MrRequest *request)
 	if (header->sample.order != MR_NO_SAMPLE)
 		fold->sampler = mr_sampler_create(budget, &fold->request);
 	if (request->quota)
+	{
 		fold->best = mr_best_create(budget, &fold->request);
+		fold->floors = mr_best_floors(fold->best);
+	}
 	if (request->value)
 		fold->tally = mr_array0(budget, uint64, request->ids.count);
 	if (header->row_order != MR_NO_ROWS)
 		fold->rows = mr_row_sampler_create(budget, &fold->request);
+	if (header->is_census)
+		fold->reader.peek = peek_in_census;
+	else if (request->ids.count > CACHED_VERTICES)
+		fold->reader.peek = peek_in_dictionary;
 	return fold;
 }
 

@@ -31,6 +31,7 @@ typedef struct MrFold
 	MrCensus *census;
 	MrSampler *sampler;
 	MrBest *best;
+	const uint32 *floors; /* of the best edges */
 	uint64 *tally;
 	MrRowSampler *rows;
 

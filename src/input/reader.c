@@ -330,6 +330,8 @@ add_pair(MrReader *reader, const Id ids[2], NullableDatum weight_datum)
 		batch->row_number[batch->count] = (uint32) reader->rows;
 		if (++batch->count == MR_BATCH_ROWS || batch->labels.len > BATCH_LABEL_BYTES)
 			mr_reader_flush(reader);
+		else if (reader->peek)
+			reader->peek(reader->sink_argument, batch);
 	}
 	return ids[0].is_null || (ids[1].is_null && !reader->format.single_id) || weight.is_null;
 }

@@ -72,6 +72,7 @@ typedef struct MrReader
 	int64 rows;
 	int64 skipped_rows;
 	MrBatchSink sink;
+	MrBatchSink peek; /* if set, sees the batch each time it grows but is not yet full */
 	void *sink_argument;
 	MrBatch batch;
 } MrReader;
@@ -114,6 +115,8 @@ mr_read_row(MrReader *reader, const NullableDatum columns[3])
 			reader->rows++;
 			if (++batch->count == MR_BATCH_ROWS)
 				mr_reader_flush(reader);
+			else if (reader->peek)
+				reader->peek(reader->sink_argument, batch);
 			return;
 		}
 	}

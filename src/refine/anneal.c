@@ -1,6 +1,6 @@
 /*
  * anneal.c
- *	  A heavy independent set of a kernel: safe reductions, greedy, then annealing.
+ *	  A heavy independent set of a kernel: reductions, greedy, then annealing.
  *
  * The one move puts a vertex in and throws its neighbours out.  Each sweep tries
  * it at every vertex, and accepts a loss with a chance that shrinks as the
@@ -10,13 +10,18 @@
 
 #include <math.h>
 
+#include "core/compat.h"
 #include "refine/independent_set.h"
 
-/* Temperatures, as fractions of the moving vertex's weight. */
-#define HOTTEST 0.22
+/* Temperatures, as fractions of the mean weight, or of twice a light vertex's own. */
+#define HOTTEST 0.24
 #define COLDEST 0.01
 #define COLDEST_IF_EQUAL 0.1
 #define CHANCES 1024
+#define RESTARTS 8
+
+/* Moves are chosen this many at a time, so that their neighbours can be prefetched. */
+#define BLOCK 32
 
 /* Added to the loss of a vertex that is in the set, so that one test passes over it. */
 #define IN_SET ((int64) 1 << 62)
@@ -29,8 +34,16 @@ typedef struct Annealing
 	int64 total;
 	uint32 *open; /* the vertices that no reduction decided */
 	uint32 open_count;
+	double mean_weight;
 	MrSteps steps;
 } Annealing;
+
+typedef struct Attempt
+{
+	int64 steps;
+	MrRandom *random;
+	bool starts_greedily; /* rather than at random */
+} Attempt;
 
 static inline bool
 is_in(const Annealing *state, uint32 vertex)
@@ -42,11 +55,12 @@ static inline void
 take_out(Annealing *state, uint32 vertex)
 {
 	const MrGraph *graph = &state->kernel->graph;
+	int64 *loss = state->loss;
 	int64 weight = state->weight[vertex];
 
 	mr_foreach_arc(arc, graph, vertex)
-		state->loss[graph->neighbor[arc]] -= weight;
-	state->loss[vertex] -= IN_SET;
+		loss[graph->neighbor[arc]] -= weight;
+	loss[vertex] -= IN_SET;
 	state->total -= weight;
 	state->steps.left -= 8 + mr_degree(graph, vertex);
 }
@@ -55,119 +69,71 @@ static inline void
 put_in(Annealing *state, uint32 vertex)
 {
 	const MrGraph *graph = &state->kernel->graph;
+	int64 *loss = state->loss;
 	int64 weight = state->weight[vertex];
 
 	mr_foreach_arc(arc, graph, vertex)
 	{
-		state->loss[graph->neighbor[arc]] += weight;
-		if (unlikely(is_in(state, graph->neighbor[arc])))
+		loss[graph->neighbor[arc]] += weight;
+		if (unlikely(loss[graph->neighbor[arc]] >= IN_SET / 2))
 			take_out(state, graph->neighbor[arc]);
 	}
-	state->loss[vertex] += IN_SET;
+	loss[vertex] += IN_SET;
 	state->total += weight;
 	(void) mr_spend(&state->steps, 8 + mr_degree(graph, vertex));
 }
 
-static inline bool
-is_free(const Annealing *state, uint32 vertex)
+static inline void
+put_in_if_free(Annealing *state, uint32 vertex)
 {
-	return state->loss[vertex] == -(int64) state->weight[vertex];
-}
-
-/* Returns the new number of vertices to look at. */
-static uint32
-rule_out(Annealing *state, uint32 vertex, int64 *around, uint32 waiting)
-{
-	const MrGraph *graph = &state->kernel->graph;
-
-	mr_foreach_arc(arc, graph, vertex)
-	{
-		uint32 u = graph->neighbor[arc];
-
-		if (around[u] > state->weight[u] && around[u] - state->weight[vertex] <= state->weight[u])
-			state->open[waiting++] = u;
-		around[u] -= state->weight[vertex];
-	}
-	return waiting;
-}
-
-/* A vertex as heavy as all its undecided neighbours together is in some best set. */
-static void
-reduce(Annealing *state)
-{
-	const MrGraph *graph = &state->kernel->graph;
-	const MrRanking *ranking = state->kernel->ranking;
-	int64 *around = mr_array0(state->kernel->budget, int64, graph->vertex_count);
-	uint32 waiting = 0;
-
-	for (uint32 v = 0; v < graph->vertex_count; v++)
-	{
-		CHECK_FOR_INTERRUPTS();
-		mr_foreach_arc(arc, graph, v)
-			around[v] += state->weight[graph->neighbor[arc]];
-		if (mr_is_held(ranking, v) && around[v] <= state->weight[v])
-			state->open[waiting++] = v;
-	}
-	while (waiting > 0)
-	{
-		uint32 v = state->open[--waiting];
-
-		if (!is_free(state, v))
-			continue;
-		mr_foreach_arc(arc, graph, v)
-		{
-			if (is_free(state, graph->neighbor[arc]))
-				waiting = rule_out(state, graph->neighbor[arc], around, waiting);
-		}
-		put_in(state, v);
-	}
-	for (uint32 v = 0; v < graph->vertex_count; v++)
-	{
-		if (mr_is_held(ranking, v) && is_free(state, v))
-			state->open[state->open_count++] = v;
-	}
-	mr_free(around);
+	if (state->weight[vertex] > 0 && state->loss[vertex] == -(int64) state->weight[vertex])
+		put_in(state, vertex);
 }
 
 static void
 fill_greedily(Annealing *state)
 {
-	const MrRanking *ranking = state->kernel->ranking;
+	for (uint32 place = 0; place < state->kernel->ranking->held; place++)
+		put_in_if_free(state, mr_ranked(state->kernel->ranking, place));
+}
 
-	for (uint32 place = 0; place < ranking->held; place++)
-	{
-		if (is_free(state, mr_ranked(ranking, place)))
-			put_in(state, mr_ranked(ranking, place));
-	}
+static inline double
+heat_of(const Annealing *state, uint32 vertex)
+{
+	return Min(state->mean_weight, 2.0 * state->weight[vertex]);
 }
 
 static void
 sweep(Annealing *state, double temperature, const float *chances, MrRandom *random)
 {
-	double hopeless = temperature * chances[0];
+	const MrGraph *graph = &state->kernel->graph;
+	int64 hopeless = (int64) (temperature * chances[0] * state->mean_weight);
+	uint32 mover[BLOCK];
+	int64 tolerated[BLOCK];
 
-	for (uint32 i = 0; i < state->open_count; i++)
+	for (uint32 i = 0; i < state->open_count;)
 	{
-		uint32 v = state->open[i];
-		double loss = (double) state->loss[v];
-		double weight = state->weight[v];
+		int count = 0;
 
-		if (loss <= hopeless * weight &&
-			loss < temperature * weight * chances[mr_random_below(random, CHANCES)])
-			put_in(state, v);
+		for (; i < state->open_count && count < BLOCK; i++)
+		{
+			uint32 v = state->open[i];
+
+			if (state->loss[v] > hopeless)
+				continue;
+			mover[count] = v;
+			tolerated[count] = (int64) ceil(temperature * heat_of(state, v) * chances[mr_random_below(random, CHANCES)]);
+			count += state->loss[v] < tolerated[count];
+		}
+		for (int k = 0; k < count; k++)
+			mr_prefetch(&graph->neighbor[graph->first[mover[k]]]);
+		for (int k = 0; k < count; k++)
+		{
+			if (state->loss[mover[k]] < tolerated[k])
+				put_in(state, mover[k]);
+		}
 	}
 	(void) mr_spend(&state->steps, 8 + state->open_count);
-}
-
-static bool
-has_equal_weights(const Annealing *state)
-{
-	for (uint32 i = 1; i < state->open_count; i++)
-	{
-		if (state->weight[state->open[i]] != state->weight[state->open[0]])
-			return false;
-	}
-	return true;
 }
 
 static void
@@ -183,29 +149,50 @@ restore(Annealing *state, const bool *wanted)
 {
 	for (uint32 i = 0; i < state->open_count; i++)
 	{
-		uint32 v = state->open[i];
-
-		if (wanted[v] && !is_in(state, v))
-			put_in(state, v);
+		if (wanted[state->open[i]] && !is_in(state, state->open[i]))
+			put_in(state, state->open[i]);
 	}
 }
 
-static void
-cool(Annealing *state, MrRandom *random, bool *best)
+/* Lists the vertices that have weight.  Returns whether all have the same. */
+static bool
+list_open_vertices(Annealing *state)
 {
-	double coldest = has_equal_weights(state) ? COLDEST_IF_EQUAL : COLDEST;
-	double allowance = (double) state->steps.left;
-	int64 best_total = state->total;
+	double total = 0;
+	bool are_equal = true;
+
+	for (uint32 v = 0; v < state->kernel->graph.vertex_count; v++)
+	{
+		state->loss[v] = -(int64) state->weight[v];
+		if (state->weight[v] == 0)
+			continue;
+		state->open[state->open_count++] = v;
+		total += state->weight[v];
+		are_equal &= state->weight[v] == state->weight[state->open[0]];
+	}
+	state->mean_weight = total / Max(state->open_count, 1);
+	return are_equal;
+}
+
+static void
+cool(Annealing *state, Attempt attempt, bool *best)
+{
+	double coldest = list_open_vertices(state) ? COLDEST_IF_EQUAL : COLDEST;
+	int64 best_total;
 	float chances[CHANCES];
 
-	/* Quantiles of the exponential distribution, the largest first. */
+	/* Quantiles of the logistic distribution: always taking an even swap would cycle. */
 	for (int i = 0; i < CHANCES; i++)
-		chances[i] = (float) -log((i + 0.05) / CHANCES);
+		chances[i] = (float) log((CHANCES - i - 0.9) / (i + 0.1));
+	if (attempt.starts_greedily)
+		fill_greedily(state);
+	for (uint32 i = 0; !attempt.starts_greedily && i < state->open_count; i++)
+		put_in_if_free(state, state->open[mr_random_below(attempt.random, state->open_count)]);
 	remember(state, best);
-	while (state->steps.left > 0 && state->open_count > 0)
+	best_total = state->total;
+	for (state->steps.left = attempt.steps; state->steps.left > 0;)
 	{
-		sweep(state, coldest + (HOTTEST - coldest) * (double) state->steps.left / allowance, chances,
-			  random);
+		sweep(state, coldest + (HOTTEST - coldest) * (double) state->steps.left / (double) attempt.steps, chances, attempt.random);
 		if (state->total > best_total)
 		{
 			best_total = state->total;
@@ -213,7 +200,20 @@ cool(Annealing *state, MrRandom *random, bool *best)
 		}
 	}
 	restore(state, best);
-	sweep(state, 0, chances, random);
+	sweep(state, 0, chances, attempt.random);
+	remember(state, best);
+}
+
+/* Goes back to the true weights, with the vertices that were set aside. */
+static void
+lift(Annealing *state, const MrReduction *reduction, const uint32 *weight, const bool *best)
+{
+	state->weight = weight;
+	for (uint32 v = 0; v < state->kernel->graph.vertex_count; v++)
+		state->loss[v] = -(int64) weight[v];
+	restore(state, best);
+	for (uint32 i = reduction->count; i-- > 0;)
+		put_in_if_free(state, reduction->set_aside[i]);
 }
 
 /* Lists in state->open the part of the two sets' difference that "start" is connected to. */
@@ -261,22 +261,19 @@ merge_with(Annealing *state, const bool *other, bool *seen)
 	}
 }
 
-void
-mr_anneal(const MrKernel *kernel, const uint32 *weight, MrSteps steps, MrRandom *random, bool *in_set)
+static void
+anneal_once(const MrKernel *kernel, const MrReduction *reduction, const uint32 *weight, Attempt attempt,
+			bool *in_set)
 {
 	uint32 count = kernel->graph.vertex_count;
 	bool *flags = mr_array(kernel->budget, bool, count);
 	Annealing state = {.kernel = kernel,
-					   .weight = weight,
+					   .weight = reduction->weight,
 					   .loss = mr_array(kernel->budget, int64, count),
 					   .open = mr_array(kernel->budget, uint32, count)};
 
-	for (uint32 v = 0; v < count; v++)
-		state.loss[v] = -(int64) weight[v];
-	reduce(&state);
-	fill_greedily(&state);
-	state.steps = steps;
-	cool(&state, random, flags);
+	cool(&state, attempt, flags);
+	lift(&state, reduction, weight, flags);
 	merge_with(&state, in_set, flags);
 	fill_greedily(&state);
 	for (uint32 v = 0; v < count; v++)
@@ -287,4 +284,22 @@ mr_anneal(const MrKernel *kernel, const uint32 *weight, MrSteps steps, MrRandom 
 	mr_free(state.open);
 	mr_free(state.loss);
 	mr_free(flags);
+}
+
+/* No temperature gets from one side of a dense bipartite part to the other, but a new start may. */
+void
+mr_anneal(const MrKernel *kernel, const uint32 *weight, int effort, MrRandom *random, bool *in_set)
+{
+	MrReduction reduction = mr_reduce(kernel, weight);
+	int64 size = 0;
+	int64 steps;
+
+	for (uint32 v = 0; v < kernel->graph.vertex_count; v++)
+		size += reduction.weight[v] > 0 ? 8 + mr_degree(&kernel->graph, v) : 0;
+	steps = mr_allowance(effort, size, 1500, 60000000, 2).left;
+	anneal_once(kernel, &reduction, weight, (Attempt){steps, random, true}, in_set);
+	for (int i = 0; i < RESTARTS && steps > 200 * size; i++)
+		anneal_once(kernel, &reduction, weight, (Attempt){steps / 2 / RESTARTS, random, false}, in_set);
+	mr_free(reduction.set_aside);
+	mr_free(reduction.weight);
 }

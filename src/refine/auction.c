@@ -11,7 +11,10 @@
 #include "core/sort.h"
 #include "refine/market.h"
 
-#define LOOK_AHEAD 8
+#define LOOK_AHEAD 6
+
+/* Bids are placed, and the outbid told, this many at a time, so that their cache misses overlap. */
+#define BLOCK 24
 
 typedef struct Bid
 {
@@ -26,11 +29,19 @@ typedef struct Auction
 	double epsilon;
 	double *price;
 	Bid *bids; /* a min-heap for each lot */
-	bool *is_won;
+	bool *is_won; /* or bid for */
 	uint32 *idle; /* by bidder: units that hold nothing, and WAITING */
 	uint32 *queue; /* circular */
 	uint32 head;
 	uint32 waiting;
+
+	/* Each block goes through these three stages, one at every turn. */
+	Bid made[BLOCK];
+	Bid located[BLOCK];
+	Bid lost[BLOCK];
+	int made_count;
+	int located_count;
+	int lost_count;
 } Auction;
 
 #define WAITING (1U << 31)
@@ -44,7 +55,7 @@ queued(const Auction *auction, uint32 ahead)
 }
 
 static inline void
-evict(Auction *auction, Bid bid)
+tell_loser(Auction *auction, Bid bid)
 {
 	auction->is_won[bid.arc] = false;
 	if ((auction->idle[bid.bidder] & WAITING) == 0)
@@ -52,20 +63,19 @@ evict(Auction *auction, Bid bid)
 	auction->idle[bid.bidder] = (auction->idle[bid.bidder] + 1) | WAITING;
 }
 
-/* Bids up to where the next best lot, which gains "alternative", would be as good. */
-static inline void
-place_bid(Auction *auction, uint32 bidder, uint32 arc, double alternative)
+/* Returns the bid that loses, which may be this one, or have no amount. */
+static inline Bid
+place_bid(Auction *auction, Bid bid)
 {
 	const MrMarket *market = auction->market;
-	uint32 lot = market->graph.neighbor[arc];
+	uint32 lot = market->graph.neighbor[bid.arc];
 	uint32 units = market->first_unit[lot + 1] - market->first_unit[lot];
 	Bid *heap = auction->bids + market->first_unit[lot];
-	double weight = mr_lengthen(market->graph.weight[arc]);
-	Bid bid = {Min(weight, weight - alternative + auction->epsilon * weight), bidder, arc};
+	Bid lowest = heap[0];
 	uint32 at = 0;
 
-	if (heap[0].amount > 0)
-		evict(auction, heap[0]);
+	if (bid.amount <= lowest.amount)
+		return bid;
 	for (uint32 child = 1; child < units; at = child, child = 2 * at + 1)
 	{
 		child += child + 1 < units && heap[child + 1].amount < heap[child].amount;
@@ -75,8 +85,47 @@ place_bid(Auction *auction, uint32 bidder, uint32 arc, double alternative)
 	}
 	heap[at] = bid;
 	auction->price[lot] = heap[0].amount;
+	return lowest;
+}
+
+static void
+turn_blocks(Auction *auction)
+{
+	const MrMarket *market = auction->market;
+
+	for (int i = 0; i < auction->lost_count; i++)
+		tell_loser(auction, auction->lost[i]);
+	auction->lost_count = 0;
+	for (int i = 0; i < auction->located_count; i++)
+	{
+		Bid loser = place_bid(auction, auction->located[i]);
+
+		mr_prefetch(&auction->is_won[loser.arc]);
+		mr_prefetch(&auction->idle[loser.bidder]);
+		auction->lost[auction->lost_count] = loser;
+		auction->lost_count += loser.amount > 0;
+	}
+	for (int i = 0; i < auction->made_count; i++)
+	{
+		auction->located[i] = auction->made[i];
+		mr_prefetch(&auction->bids[market->first_unit[market->graph.neighbor[auction->made[i].arc]]]);
+	}
+	auction->located_count = auction->made_count;
+	auction->made_count = 0;
+}
+
+/* Bids up to where the next best lot, which gains "alternative", would be as good. */
+static inline void
+make_bid(Auction *auction, uint32 bidder, uint32 arc, double alternative)
+{
+	const MrMarket *market = auction->market;
+	double weight = mr_lengthen(market->graph.weight[arc]);
+
+	mr_prefetch(&market->first_unit[market->graph.neighbor[arc]]);
 	auction->is_won[arc] = true;
 	auction->idle[bidder]--;
+	auction->made[auction->made_count++] =
+		(Bid){Min(weight, weight - alternative + auction->epsilon * weight), bidder, arc};
 }
 
 static inline double
@@ -105,7 +154,7 @@ bid_for_one(Auction *auction, uint32 bidder)
 		best = Max(best, gain);
 	}
 	if (best_arc != MR_NONE)
-		place_bid(auction, bidder, best_arc, second);
+		make_bid(auction, bidder, best_arc, second);
 }
 
 static void
@@ -113,6 +162,7 @@ bid_for_many(Auction *auction, uint32 bidder)
 {
 	const MrGraph *graph = &auction->market->graph;
 	double *gains = auction->market->scratch;
+	uint32 units = auction->idle[bidder];
 	double alternative = 0;
 	uint32 count = 0;
 
@@ -121,19 +171,23 @@ bid_for_many(Auction *auction, uint32 bidder)
 		gains[count] = gain_of(auction, arc);
 		count += gains[count] > 0;
 	}
-	if (count > auction->idle[bidder])
-		alternative = mr_select(gains, count, auction->idle[bidder]);
-	mr_foreach_arc(arc, graph, bidder)
+	if (count > units)
+		alternative = mr_select(gains, count, units);
+
+	/* First the lots that beat the alternative, then those that equal it. */
+	for (int pass = 0; pass < (alternative > 0 ? 2 : 1); pass++)
 	{
-		if (gain_of(auction, arc) > alternative)
-			place_bid(auction, bidder, arc, alternative);
-	}
-	mr_foreach_arc(arc, graph, bidder)
-	{
-		if (alternative == 0 || auction->idle[bidder] == 0)
-			break;
-		if (gain_of(auction, arc) == alternative)
-			place_bid(auction, bidder, arc, alternative);
+		mr_foreach_arc(arc, graph, bidder)
+		{
+			double gain = gain_of(auction, arc);
+
+			if (units == 0 || gain < alternative || (gain == alternative && pass == 0))
+				continue;
+			make_bid(auction, bidder, arc, alternative);
+			units--;
+			if (auction->made_count == BLOCK)
+				turn_blocks(auction);
+		}
 	}
 }
 
@@ -148,10 +202,13 @@ prefetch_bidders(const Auction *auction)
 	if (auction->waiting <= 3 * LOOK_AHEAD)
 		return;
 	mr_prefetch(&graph->first[auction->queue[queued(auction, 3 * LOOK_AHEAD)]]);
+	mr_prefetch(&auction->idle[auction->queue[queued(auction, 3 * LOOK_AHEAD)]]);
 	arc = graph->first[auction->queue[queued(auction, 2 * LOOK_AHEAD)]];
 	mr_prefetch(&graph->neighbor[arc]);
 	mr_prefetch(&graph->weight[arc]);
 	mr_prefetch(&auction->is_won[arc]);
+	mr_prefetch(&graph->neighbor[arc] + 6);
+	mr_prefetch(&graph->weight[arc] + 6);
 	arc = graph->first[auction->queue[queued(auction, LOOK_AHEAD)]];
 	end = Min(graph->first[auction->queue[queued(auction, LOOK_AHEAD)] + 1], arc + 16);
 	for (; arc < end; arc++)
@@ -159,22 +216,32 @@ prefetch_bidders(const Auction *auction)
 }
 
 static void
+let_next_bidder_bid(Auction *auction, MrSteps *steps)
+{
+	uint32 bidder = auction->queue[auction->head];
+
+	(void) mr_spend(steps, 4 + mr_degree(&auction->market->graph, bidder));
+	prefetch_bidders(auction);
+	auction->head = queued(auction, 1);
+	auction->waiting--;
+	auction->idle[bidder] &= ~WAITING;
+	if (auction->idle[bidder] == 1)
+		bid_for_one(auction, bidder);
+	else if (auction->idle[bidder] > 1)
+		bid_for_many(auction, bidder);
+}
+
+static void
 run_auction(Auction *auction, MrSteps *steps)
 {
-	while (auction->waiting > 0)
+	for (;;)
 	{
-		uint32 bidder = auction->queue[auction->head];
-
-		if (!mr_spend(steps, 4 + mr_degree(&auction->market->graph, bidder)))
+		if (auction->waiting > 0 && steps->left > 0 && auction->made_count < BLOCK)
+			let_next_bidder_bid(auction, steps);
+		else if (auction->made_count + auction->located_count + auction->lost_count > 0)
+			turn_blocks(auction);
+		else
 			break;
-		prefetch_bidders(auction);
-		auction->head = queued(auction, 1);
-		auction->waiting--;
-		auction->idle[bidder] &= ~WAITING;
-		if (auction->idle[bidder] == 1)
-			bid_for_one(auction, bidder);
-		else if (auction->idle[bidder] > 1)
-			bid_for_many(auction, bidder);
 	}
 }
 

@@ -41,10 +41,8 @@ fetch_kernel(Refinement *state)
 static void
 improve_in(Refinement *state, MrKernel *kernel)
 {
-	int64 size = state->ranking.held + 2 * kernel->edges.count;
-
 	mr_edges_free(&kernel->edges);
-	mr_anneal(kernel, state->weight, mr_allowance(state->run->effort, size, 1500, 60000000, 3),
+	mr_anneal(kernel, state->weight, state->run->effort,
 			  &state->random, state->in_set);
 	mr_graph_free(&kernel->graph);
 }

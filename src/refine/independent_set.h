@@ -26,8 +26,18 @@ typedef void (*MrKernelHook)(const MrKernel *kernel, void *argument);
 extern void mr_refine_independent_set(MrRun *run, const uint32 *weight, bool *in_set,
 									  MrKernelHook hook, void *argument);
 
+typedef struct MrReduction
+{
+	uint32 *weight; /* what is left of each; 0 if the vertex is gone */
+	uint32 *set_aside; /* to be added, last first, where no neighbour is in the set */
+	uint32 count;
+} MrReduction;
+
+/* reductions.c */
+extern MrReduction mr_reduce(const MrKernel *kernel, const uint32 *weight);
+
 /* anneal.c.  Leaves "in_set" maximal in the kernel and no lighter. */
-extern void mr_anneal(const MrKernel *kernel, const uint32 *weight, MrSteps steps, MrRandom *random,
+extern void mr_anneal(const MrKernel *kernel, const uint32 *weight, int effort, MrRandom *random,
 					  bool *in_set);
 
 /* kernel_bounds.c */

@@ -21,6 +21,10 @@
 
 #define FIRST_EPSILON 0.02
 #define LAST_EPSILON 1e-6
+#define STEADINESS 0.75
+
+/* A kernel of up to this many edges can afford a finer auction, and a closer bound. */
+#define SMALL_KERNEL 100000
 
 /* Up to this many rows, a kernel of everything is quicker than several scans. */
 #define SMALL_INPUT ((int64) 1 << 20)
@@ -249,6 +253,12 @@ improve_bound(Pricing *pricing)
 	mr_free(price);
 }
 
+static double
+coarseness(const Pricing *pricing)
+{
+	return (pricing->kernel.count <= SMALL_KERNEL ? 0.25 : 1) / pricing->run->effort;
+}
+
 /* What steps are left after the first auction go to finer ones. */
 static void
 solve_kernel(Pricing *pricing, bool is_everything)
@@ -257,7 +267,7 @@ solve_kernel(Pricing *pricing, bool is_everything)
 	MrMarket *market = &pricing->market;
 	int64 size = 1000 + 2 * pricing->kernel.count;
 	MrSteps steps = mr_allowance(run->effort, size, 0, 0, 200);
-	double epsilon = FIRST_EPSILON / run->effort;
+	double epsilon = FIRST_EPSILON * coarseness(pricing);
 
 	exclude_closed_vertices(pricing);
 	market->graph = mr_graph_build(run->budget, run->ids.count, &pricing->kernel);
@@ -283,10 +293,18 @@ solve_kernel(Pricing *pricing, bool is_everything)
 static bool
 is_close_enough(const Pricing *pricing)
 {
-	double tolerance = 0.01 / pricing->run->effort;
+	double tolerance = FIRST_EPSILON * coarseness(pricing);
 
 	return pricing->best->bound <= pricing->best->weight * (1 + tolerance) ||
-		   pricing->best->bound <= pricing->kernel_bound * (1 + tolerance / 4);
+		   pricing->best->bound <= pricing->kernel_bound * (1 + tolerance / 8);
+}
+
+/* A kernel's own prices swing from scan to scan; those of the best bound hold them back. */
+static void
+steady_prices(Pricing *pricing)
+{
+	for (uint32 v = 0; v < pricing->run->ids.count; v++)
+		pricing->price[v] += STEADINESS * (pricing->best->price[v] - pricing->price[v]);
 }
 
 static void
@@ -296,6 +314,8 @@ price_until_close(Pricing *pricing)
 	pricing->kernel = mr_edges_create(pricing->run->budget, 0, true);
 	for (int scan = 0; scan < 8 + 4 * pricing->run->effort; scan++)
 	{
+		if (scan > 0)
+			steady_prices(pricing);
 		retain_edges(pricing);
 		gather_kernel(pricing, scan == 0);
 		solve_kernel(pricing, false);

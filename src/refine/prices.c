@@ -6,8 +6,12 @@
  */
 #include "postgres.h"
 
+#include "core/compat.h"
 #include "core/sort.h"
 #include "refine/market.h"
+
+/* Vertices come in order, so later arcs are the next to be read. */
+#define LOOK_AHEAD 32
 
 void
 mr_marginal_gains(const MrMarket *market, const double *price, uint32 vertex, double gains[2])
@@ -17,6 +21,7 @@ mr_marginal_gains(const MrMarket *market, const double *price, uint32 vertex, do
 	double best = 0;
 	double second = 0;
 	uint32 count = 0;
+	uint32 last_arc = mr_arc_count(graph) - 1;
 
 	CHECK_FOR_INTERRUPTS();
 	mr_foreach_arc(arc, graph, vertex)
@@ -24,6 +29,7 @@ mr_marginal_gains(const MrMarket *market, const double *price, uint32 vertex, do
 		double gain = mr_lengthen(graph->weight[arc]) - price[graph->neighbor[arc]];
 		double lesser = Min(gain, best);
 
+		mr_prefetch(&price[graph->neighbor[Min(arc + LOOK_AHEAD, last_arc)]]);
 		second = Max(second, lesser);
 		best = Max(best, gain);
 		market->scratch[count] = gain;

@@ -222,7 +222,8 @@ solve(Refinement *state, MrEdges *memberships, double unit, bool keeps_prices)
 
 	for (uint32 set = 0; set < core.set_count; set++)
 		chosen[set] = state->cover->chosen[core.origin[set]];
-	mr_solve_core(&core, state->effort, chosen, price);
+	if (core.set_count > 0)
+		mr_solve_core(&core, state->effort, chosen, price);
 	adopt_if_no_heavier(state, &core, chosen);
 	for (uint32 v = 0; keeps_prices && v < core.graph.vertex_count; v++)
 	{
@@ -248,7 +249,7 @@ improve_on_core(Refinement *state, bool any_fixed, bool keeps_prices)
 	sample = mr_fetch_ranked(&state->ranking, MR_REFINE, MR_BY_FIRST_END, state->limit, NULL).sample;
 	share = (double) state->limit / (double) Max(sample.alive, 1);
 	unit = freed_weight(state);
-	if (unit >= 0 && sample.edges.count > 0)
+	if (unit >= 0)
 		solve(state, &sample.edges, Max(unit, 1e-300), keeps_prices);
 	mr_edges_free(&sample.edges);
 	return share;
@@ -330,6 +331,9 @@ improve_piecewise(Refinement *state)
 					  MOST_CORES * run->effort);
 	double freed_share = 0.4;
 
+	/* Local ratio can leave a cover many times the size that it needs. */
+	if (fix_sets(state, 1))
+		drop_redundant_sets(state);
 	cores = Max(cores, 1);
 	state->effort.cores = (int) Max(cores / run->effort, 4);
 	for (int64 i = 0; i < cores && mr_set_cover_weight(run, state->cover) > state->cover->bound * 1.001; i++)
