@@ -16,8 +16,14 @@
 #define mr_schema_aclcheck(schema, role, mode) pg_namespace_aclcheck(schema, role, mode)
 #endif
 
+/* GCC takes a function that only prefetches for one without effect, and drops calls to it. */
 #if defined(__GNUC__)
-#define mr_prefetch(address) __builtin_prefetch(address)
+#define mr_prefetch(address) \
+	do \
+	{ \
+		__builtin_prefetch(address); \
+		__asm__ volatile(""); \
+	} while (0)
 #else
 #define mr_prefetch(address) ((void) 0)
 #endif

@@ -16,6 +16,46 @@
 #define PEEK_DISTANCE 6
 
 /*
+ * Prefetching a whole batch at once still waits for memory.  Asking for each
+ * row's lines as it arrives hides that wait behind the executor's own work.
+ */
+static void
+peek_in_census(void *argument, MrBatch *batch)
+{
+	const MrFold *fold = argument;
+
+	mr_census_prefetch(fold->census, batch->key[0][batch->count - 1], batch->key[1][batch->count - 1]);
+}
+
+static void
+peek_in_dictionary(void *argument, MrBatch *batch)
+{
+	const MrFold *fold = argument;
+	const MrRequest *request = &fold->request;
+
+	for (int column = 0; column < 2; column++)
+	{
+		int side = request->header.format.bipartite ? column : 0;
+		uint32 vertex;
+
+		mr_prefetch(mr_ids_guess(&request->ids, side, batch->key[column][batch->count - 1]));
+		if (batch->count <= PEEK_DISTANCE)
+			continue;
+		vertex = *mr_ids_guess(&request->ids, side, batch->key[column][batch->count - 1 - PEEK_DISTANCE]);
+		mr_prefetch(&request->ids.keys[vertex]);
+		mr_prefetch(&request->ids.keys[vertex + 2]);
+		if (request->price)
+			mr_prefetch(&request->price[vertex]);
+		if (request->level)
+			mr_prefetch(&request->level[vertex]);
+		if (request->value)
+			mr_prefetch(&request->value[vertex]);
+		if (fold->floors)
+			mr_prefetch(&fold->floors[vertex]);
+	}
+}
+
+/*
  * The census samples before it knows the number of vertices, on which the limit
  * depends.  With a margin, what it kept usually contains the right sample.
  */
@@ -54,15 +94,19 @@ static bool
 count_batch(MrFold *fold, MrBatch *batch)
 {
 	double heaviest = fold->totals.heaviest;
+	int64 vertices;
 
 	mr_census_add(fold->census, batch);
 	if (mr_census_has_overflowed(fold->census))
 		return false;
+	vertices = mr_census_counts(fold->census).vertices;
+	if (vertices > CACHED_VERTICES)
+		fold->reader.peek = peek_in_census;
 	keep_only_edges(batch);
 	for (int i = 0; i < batch->count; i++)
 		heaviest = Max(heaviest, batch->weight[i]);
 	fold->totals.heaviest = heaviest;
-	if (fold->sampler && mr_census_counts(fold->census).vertices != fold->sized_for)
+	if (fold->sampler && vertices != fold->sized_for)
 		size_first_sample(fold);
 	return true;
 }
@@ -136,46 +180,6 @@ fold_batch(void *argument, MrBatch *batch)
 		fold->tap(fold->tap_argument, batch);
 }
 
-/*
- * Prefetching a whole batch at once still waits for memory.  Asking for each
- * row's lines as it arrives hides that wait behind the executor's own work.
- */
-static void
-peek_in_census(void *argument, MrBatch *batch)
-{
-	const MrFold *fold = argument;
-
-	mr_census_prefetch(fold->census, batch->key[0][batch->count - 1], batch->key[1][batch->count - 1]);
-}
-
-static void
-peek_in_dictionary(void *argument, MrBatch *batch)
-{
-	const MrFold *fold = argument;
-	const MrRequest *request = &fold->request;
-
-	for (int column = 0; column < 2; column++)
-	{
-		int side = request->header.format.bipartite ? column : 0;
-		uint32 vertex;
-
-		mr_prefetch(mr_ids_guess(&request->ids, side, batch->key[column][batch->count - 1]));
-		if (batch->count <= PEEK_DISTANCE)
-			continue;
-		vertex = *mr_ids_guess(&request->ids, side, batch->key[column][batch->count - 1 - PEEK_DISTANCE]);
-		mr_prefetch(&request->ids.keys[vertex]);
-		mr_prefetch(&request->ids.keys[vertex + 2]);
-		if (request->price)
-			mr_prefetch(&request->price[vertex]);
-		if (request->level)
-			mr_prefetch(&request->level[vertex]);
-		if (request->value)
-			mr_prefetch(&request->value[vertex]);
-		if (fold->floors)
-			mr_prefetch(&fold->floors[vertex]);
-	}
-}
-
 MrFold *
 mr_fold_create(MrBudget *budget, const MrRequest *request)
 {
@@ -202,9 +206,7 @@ mr_fold_create(MrBudget *budget, const MrRequest *request)
 		fold->tally = mr_array0(budget, uint64, request->ids.count);
 	if (header->row_order != MR_NO_ROWS)
 		fold->rows = mr_row_sampler_create(budget, &fold->request);
-	if (header->is_census)
-		fold->reader.peek = peek_in_census;
-	else if (request->ids.count > CACHED_VERTICES)
+	if (request->ids.count > CACHED_VERTICES)
 		fold->reader.peek = peek_in_dictionary;
 	return fold;
 }

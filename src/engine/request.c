@@ -83,14 +83,14 @@ check_purpose(const MrRequestHeader *header)
 					  (!is_lean || (header->format.bipartite && order == MR_NO_SAMPLE)),
 				  "purpose");
 	if (header->is_census)
-		mr_wire_check(header->sections == 0 && order <= MR_BY_HASH && !header->sample.is_distinct &&
+		mr_wire_check(header->sections == 0 && order <= MR_BY_KEY && !header->sample.is_distinct &&
 						  header->sample.price_factor == 0 && header->row_order == MR_NO_ROWS,
 					  "purpose");
 	else if (is_lean || header->row_order != MR_NO_ROWS)
 		mr_wire_check(is_lean && header->row_order != MR_NO_ROWS && header->sections == HAS_LEVEL,
 					  "purpose");
 	else
-		mr_wire_check((order <= MR_BY_HASH || (header->sections & HAS_LEVEL)) &&
+		mr_wire_check((order <= MR_BY_KEY || (header->sections & HAS_LEVEL)) &&
 						  (header->sample.price_factor == 0 || (header->sections & HAS_PRICE)),
 					  "purpose");
 }

@@ -13,6 +13,7 @@ typedef enum MrSampleOrder
 {
 	MR_NO_SAMPLE,
 	MR_BY_HASH, /* random ones */
+	MR_BY_KEY, /* every edge of random vertices: those with the lowest keys */
 	MR_BY_FIRST_END, /* every edge of the first-ranked vertices */
 	MR_BY_LAST_END, /* the edges among the first-ranked vertices */
 } MrSampleOrder;

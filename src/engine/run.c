@@ -15,6 +15,9 @@
 #include "engine/route.h"
 #include "engine/run.h"
 
+/* For each vertex: the broadcast, and the sort of a ranking. */
+#define SCAN_BYTES 24
+
 bool mr_progress = false;
 bool mr_keep_certificate = false;
 
@@ -218,12 +221,15 @@ mr_round_limit(const MrRun *run, int state, bool is_weighted)
 }
 
 int64
-mr_kernel_limit(const MrRun *run, int64 reserved, bool is_weighted)
+mr_kernel_limit(const MrRun *run, int state, bool is_weighted)
 {
-	/* A scan also needs its broadcast, its batch and a tally from a worker. */
-	int64 room = mr_room(run->budget) - reserved - 32 * (int64) run->ids.count;
+	int64 room = mr_room(run->budget) - Max(state, SCAN_BYTES) * (int64) run->ids.count;
+	int64 limit = mr_sample_capacity(room, is_weighted);
 
-	return Max(mr_sample_capacity(room, is_weighted), run->ids.count);
+	/* A sample of everything is never trimmed, and so needs no spare places. */
+	if (run->totals.edge_rows <= mr_sample_capacity(room + room / 8, is_weighted))
+		return Max(run->totals.edge_rows, 1);
+	return Max(limit, run->ids.count);
 }
 
 void

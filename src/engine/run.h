@@ -134,8 +134,8 @@ extern MrFindings mr_scan(MrRun *run, const MrScan *scan);
 /* The limit for a sample in one of the paper's rounds, given the problem's bytes a vertex. */
 extern int64 mr_round_limit(const MrRun *run, int state, bool is_weighted);
 
-/* The limit for a sample that may have all free memory but "reserved" bytes. */
-extern int64 mr_kernel_limit(const MrRun *run, int64 reserved, bool is_weighted);
+/* The limit for a sample that may fill the budget, and will then need "state" bytes a vertex. */
+extern int64 mr_kernel_limit(const MrRun *run, int state, bool is_weighted);
 
 /* For the census, which has a fold of its own making. */
 extern MrScanRecord *mr_run_fold(MrRun *run, MrFold *fold, MrStage stage);

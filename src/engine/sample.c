@@ -60,7 +60,7 @@ level_of(const MrSampleSpec *spec, const uint16 *level, uint32 u, uint32 v, uint
 	uint16 first = level ? Min(level[u], level[v]) : 0;
 	uint16 last = level ? Max(level[u], level[v]) : 0;
 
-	if (spec->order == MR_BY_HASH)
+	if (spec->order <= MR_BY_KEY)
 		return (last == MR_DEAD) | (hash < spec->cursor) ? MR_DEAD : mr_level(hash - spec->cursor);
 	return (spec->order == MR_BY_LAST_END) | (last == MR_DEAD) ? last : first;
 }
@@ -75,7 +75,8 @@ merge_duplicates(MrSampler *sampler)
 	{
 		uint32 u = mr_low(sampler->edges.edge[i]);
 		uint32 v = mr_high(sampler->edges.edge[i]);
-		uint64 hash = mr_hash_pair(request->ids.keys[u], request->ids.keys[v]);
+		uint64 hash = sampler->spec.order == MR_BY_KEY ? request->ids.keys[u]
+													   : mr_hash_pair(request->ids.keys[u], request->ids.keys[v]);
 
 		CHECK_FOR_INTERRUPTS();
 		sampler->level[i] = Min(level_of(&sampler->spec, request->level, u, v, hash), MR_UNRANKED);
@@ -171,7 +172,8 @@ mr_sampler_add(MrSampler *sampler, const MrBatch *batch)
 	int alive = 0;
 
 	for (int i = 0; i < batch->count; i++)
-		level[i] = level_of(&spec, sampler->request->level, source[i], target[i], batch->hash[i]);
+		level[i] = level_of(&spec, sampler->request->level, source[i], target[i],
+							spec.order == MR_BY_KEY ? Min(batch->key[0][i], batch->key[1][i]) : batch->hash[i]);
 	for (int i = 0; spec.price_factor != 0 && i < batch->count; i++)
 	{
 		bool lives = batch->weight[i] > spec.price_factor * (price[source[i]] + price[target[i]]);

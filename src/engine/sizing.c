@@ -8,10 +8,10 @@
 
 #include "engine/sizing.h"
 
-/* The census table as it grows, another's summary of it, and the margin on its sample. */
-#define CENSUS_STATE 72
+/* The census table while it grows, or beside another's summary of it. */
+#define CENSUS_STATE 58
 
-/* A label's pointer, length and padding; or a vertex's value. */
+/* A label's pointer, length and padding. */
 #define CENSUS_EXTRA 20
 
 int64
@@ -23,13 +23,11 @@ mr_floor(const MrSizing *sizing, int64 vertices, int64 text_bytes)
 int64
 mr_paper_room(const MrSizing *sizing, int64 vertices, int64 text_bytes, int state)
 {
-	int64 of_work_memory =
-		sizing->work_memory - (MR_REFINED_FLOOR - MR_PAPER_FLOOR) * vertices - text_bytes;
 	int64 of_floor = MR_PAPER_FLOOR * vertices + MR_MB;
 
 	if (text_bytes > 0)
 		state += CENSUS_EXTRA;
-	return Max(of_work_memory, of_floor) - state * vertices - MR_SMALL_CHANGE;
+	return Max(sizing->work_memory - text_bytes, of_floor) - state * vertices - MR_SMALL_CHANGE;
 }
 
 int64

@@ -114,7 +114,7 @@ count_once(MrRun *run, const MrCensusPlan *plan, int64 max_memory)
 
 	request.header.is_census = true;
 	request.header.sizing.max_memory = max_memory;
-	request.header.sample.order = plan->takes_sample ? MR_BY_HASH : MR_NO_SAMPLE;
+	request.header.sample.order = plan->order;
 	request.header.sample.is_weighted = plan->is_weighted;
 	fold = mr_fold_create(run->budget, &request);
 	(void) mr_run_fold(run, fold, MR_SETUP);

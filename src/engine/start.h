@@ -9,8 +9,8 @@
 
 typedef struct MrCensusPlan
 {
-	/* Whether to leave the paper's first sample, by hash, in run->first_sample. */
-	bool takes_sample;
+	/* The paper's first sample, by hash or by key, is left in run->first_sample. */
+	MrSampleOrder order;
 	bool is_weighted;
 
 	/* Relations of ids, each perhaps NULL, whose values go to run->vertices.value. */

@@ -64,7 +64,7 @@ static bool
 search_kernel(Refinement *state)
 {
 	MrRun *run = state->run;
-	int64 limit = mr_kernel_limit(run, MR_CLIQUE_VERTEX_BYTES * (int64) run->ids.count, false);
+	int64 limit = mr_kernel_limit(run, MR_CLIQUE_VERTEX_BYTES, false);
 	MrSample sample = mr_fetch_ranked(&state->ranking, MR_REFINE, MR_BY_LAST_END, limit, NULL).sample;
 	MrGraph graph = mr_graph_build(run->budget, run->ids.count, &sample.edges);
 	MrSteps steps = mr_allowance(run->effort, 1000 + sample.edges.count, 20000, 150000000, 4);
@@ -79,7 +79,7 @@ search_kernel(Refinement *state)
 		memset(state->chosen, 0, run->ids.count * sizeof(bool));
 		for (uint32 i = 0; i < state->best.size; i++)
 			state->chosen[state->best.members[i]] = true;
-		state->is_maximal = sample.is_complete && bound == state->best.size;
+		state->is_maximal = sample.is_complete;
 	}
 	if (sample.is_complete)
 		run->proof.bound = Min(run->proof.bound, bound);
@@ -148,7 +148,7 @@ mr_solve_clique(MrRun *run)
 	bool *chosen;
 	uint32 size;
 
-	mr_start(run, &(MrCensusPlan){0});
+	mr_start(run, &(MrCensusPlan){.order = MR_BY_KEY});
 	chosen = mr_array0(run->budget, bool, run->ids.count);
 	size = mr_hungry_greedy(run, (MrHunger){MR_ROUND, .by_phases = true, .in_complement = true}, chosen);
 	run->proof.bound = bound_by_degrees(run);

@@ -167,33 +167,56 @@ choose_among_held(Greedy *greedy, const MrGraph *graph)
 		choose_if_dominating(greedy, graph, mr_ranked(ranking, place), 0);
 }
 
-static void
-run_round(Greedy *greedy, int64 limit, bool knows_degrees)
+/* The census knew no degrees yet, so its sample takes every class at the same rate. */
+static MrEdges
+take_first_sample(Greedy *greedy)
+{
+	MrRun *run = greedy->run;
+	MrSample sample = run->first_sample;
+
+	rank_candidates(greedy);
+	greedy->ranking.count = 0;
+	for (uint32 v = 0; v < run->ids.count && mr_level(run->ids.keys[v]) < sample.cutoff; v++)
+		mr_rank(&greedy->ranking, v, 0);
+	greedy->ranking.held = greedy->ranking.count;
+	return sample.edges;
+}
+
+static MrEdges
+fetch_sample(Greedy *greedy)
 {
 	MrRun *run = greedy->run;
 	MrFindings found;
-	MrGraph graph;
 
 	rank_candidates(greedy);
-	found = mr_fetch_ranked(&greedy->ranking, greedy->hunger.stage, MR_BY_FIRST_END, limit,
-							knows_degrees ? NULL : greedy->live);
-	for (uint32 v = 0; found.tally && v < run->ids.count; v++)
+	found = mr_fetch_ranked(&greedy->ranking, greedy->hunger.stage, MR_BY_FIRST_END,
+							mr_round_limit(run, STATE_BYTES, false), greedy->live);
+	for (uint32 v = 0; v < run->ids.count; v++)
 		greedy->degree[v] = (uint32) Min(found.tally[v], greedy->degree[v]);
 	mr_free(found.tally);
-	graph = mr_graph_build(run->budget, run->ids.count, &found.sample.edges);
-	mr_edges_free(&found.sample.edges);
+	return found.sample.edges;
+}
+
+static void
+run_round(Greedy *greedy, MrEdges sample)
+{
+	MrRun *run = greedy->run;
+	MrGraph graph = mr_graph_build(run->budget, run->ids.count, &sample);
+
+	mr_edges_free(&sample);
 	choose_among_held(greedy, &graph);
 	mr_graph_free(&graph);
 	for (uint32 v = 0; v < run->ids.count; v++)
 		greedy->live[v] = greedy->live[v] == greedy->epoch;
 	greedy->epoch = 1;
+	if (!greedy->hunger.in_complement)
+		choose_lonely_vertices(greedy);
 }
 
 uint32
 mr_hungry_greedy(MrRun *run, MrHunger hunger, bool *chosen)
 {
 	uint32 count = run->ids.count;
-	int64 limit = mr_round_limit(run, STATE_BYTES, false);
 	Greedy greedy = {.run = run,
 					 .hunger = hunger,
 					 .chosen = chosen,
@@ -210,14 +233,10 @@ mr_hungry_greedy(MrRun *run, MrHunger hunger, bool *chosen)
 		greedy.degree[v] = run->vertices.degree[v];
 	}
 	draw_bands(&greedy);
-	for (bool is_first = true;; is_first = false)
-	{
-		if (!hunger.in_complement)
-			choose_lonely_vertices(&greedy);
-		if (greedy.live_count == 0)
-			break;
-		run_round(&greedy, limit, is_first);
-	}
+	if (hunger.stage == MR_ROUND)
+		run_round(&greedy, take_first_sample(&greedy));
+	while (greedy.live_count > 0)
+		run_round(&greedy, fetch_sample(&greedy));
 	mr_ranking_free(&greedy.ranking);
 	mr_free(greedy.band);
 	mr_free(greedy.degree);

@@ -14,7 +14,11 @@ typedef struct MrHunger
 	bool in_complement; /* which makes the set a clique */
 } MrHunger;
 
-/* Extends "chosen", which must be valid, until it is maximal.  Returns its size. */
+/*
+ * Extends "chosen" until it is maximal, and returns its size.  As the paper's
+ * rounds (MR_ROUND) it starts from nothing, with the census's sample by key.
+ * Otherwise "chosen" must be valid.
+ */
 extern uint32 mr_hungry_greedy(MrRun *run, MrHunger hunger, bool *chosen);
 
 /* Emits the chosen vertices, and sets the objective to their number. */

@@ -22,8 +22,8 @@
 #include "problems/problems.h"
 #include "refine/matching.h"
 
-/* Dictionary, degrees, capacities, potentials, and the broadcast. */
-#define STATE_BYTES 56
+/* Dictionary, degrees, potentials, stack and broadcast.  Capacities come with room of their own. */
+#define STATE_BYTES 52
 #define UNWIND_CHUNK 256
 
 typedef struct Stacked
@@ -246,7 +246,7 @@ void
 mr_solve_matching(MrRun *run, const MrCapacities *capacities, double epsilon)
 {
 	bool is_plain = is_plain_matching(capacities);
-	MrCensusPlan plan = {.takes_sample = true,
+	MrCensusPlan plan = {.order = MR_BY_HASH,
 						 .is_weighted = true,
 						 .lists = {capacities->lists[0], capacities->lists[1]},
 						 .capacity = is_plain ? 0 : Max(capacities->fallback[0], capacities->fallback[1])};

@@ -166,7 +166,7 @@ mr_solve_vertex_cover(MrRun *run, const MrSource *vertices)
 {
 	Cover cover = {.run = run};
 
-	mr_start(run, &(MrCensusPlan){.takes_sample = true, .lists = {vertices}, .lists_add_vertices = true});
+	mr_start(run, &(MrCensusPlan){.order = MR_BY_HASH, .lists = {vertices}, .lists_add_vertices = true});
 	cover.weight = mr_take_weights(run, vertices);
 	cover.is_left_out = mr_array(run->budget, bool, run->ids.count);
 	cover.prices = mr_edges_create(run->budget, run->ids.count, true);

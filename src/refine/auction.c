@@ -128,33 +128,35 @@ make_bid(Auction *auction, uint32 bidder, uint32 arc, double alternative)
 		(Bid){Min(weight, weight - alternative + auction->epsilon * weight), bidder, arc};
 }
 
+/* 0 if the bidder has the lot already; by a mask, since a branch would often be mispredicted. */
 static inline double
 gain_of(const Auction *auction, uint32 arc)
 {
 	const MrGraph *graph = &auction->market->graph;
 	double gain = mr_lengthen(graph->weight[arc]) - auction->price[graph->neighbor[arc]];
 
-	return auction->is_won[arc] ? 0 : gain;
+	return mr_bits_double(mr_double_bits(gain) & ((uint64) auction->is_won[arc] - 1));
 }
 
 static inline void
 bid_for_one(Auction *auction, uint32 bidder)
 {
-	double best = 0;
-	double second = 0;
+	int64 best = 0;
+	int64 second = 0;
 	uint32 best_arc = MR_NONE;
 
+	/* Positive doubles order as their bits do, and integers are compared without branches. */
 	mr_foreach_arc(arc, &auction->market->graph, bidder)
 	{
-		double gain = gain_of(auction, arc);
-		double lesser = Min(gain, best);
+		int64 gain = (int64) mr_double_bits(gain_of(auction, arc));
+		int64 lesser = Min(gain, best);
 
 		second = Max(second, lesser);
 		best_arc = gain > best ? arc : best_arc;
 		best = Max(best, gain);
 	}
 	if (best_arc != MR_NONE)
-		make_bid(auction, bidder, best_arc, second);
+		make_bid(auction, bidder, best_arc, mr_bits_double(second));
 }
 
 static void

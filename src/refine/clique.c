@@ -262,6 +262,26 @@ search_every_root(Search *search, const uint32 *order, uint32 *ceiling, int64 ea
 	return Max(bound, search->best->size);
 }
 
+/* A search that was cut short may have left room for more members. */
+static void
+extend_greedily(const MrGraph *graph, uint32 *hits, MrClique *clique)
+{
+	memset(hits, 0, graph->vertex_count * sizeof(uint32));
+	for (uint32 i = 0; i < clique->size; i++)
+	{
+		uint32 common = MR_NONE;
+
+		CHECK_FOR_INTERRUPTS();
+		mr_foreach_arc(arc, graph, clique->members[i])
+		{
+			if (++hits[graph->neighbor[arc]] == clique->size)
+				common = graph->neighbor[arc];
+		}
+		if (common != MR_NONE)
+			clique->members[clique->size++] = common;
+	}
+}
+
 uint32
 mr_search_clique(MrBudget *budget, const MrGraph *graph, MrSteps steps, MrRandom *random, MrClique *best)
 {
@@ -270,6 +290,7 @@ mr_search_clique(MrBudget *budget, const MrGraph *graph, MrSteps steps, MrRandom
 	uint32 *ceiling = mr_array(budget, uint32, count);
 	Search search = {.budget = budget, .best = best, .local = mr_array(budget, uint32, count)};
 	MrSteps for_swaps = {steps.left / 4};
+	uint32 given = best->size;
 	uint32 dense_from = 0;
 	uint32 bound;
 	Size most;
@@ -298,6 +319,8 @@ mr_search_clique(MrBudget *budget, const MrGraph *graph, MrSteps steps, MrRandom
 		mr_swap_into_clique(budget, graph, order + dense_from, count - dense_from, for_swaps, random, best);
 		bound = search_every_root(&search, order, ceiling, PG_INT64_MAX, &steps);
 	}
+	if (best->size > given)
+		extend_greedily(graph, search.local, best);
 	mr_free(search.branches);
 	mr_free(search.path);
 	mr_free(search.sets);

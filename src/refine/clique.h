@@ -18,7 +18,7 @@ typedef struct MrClique
 	uint32 *members; /* room for every vertex */
 } MrClique;
 
-/* Returns a size that no clique of the graph exceeds. */
+/* A new best is maximal in the graph.  Returns a size that no clique there exceeds. */
 extern uint32 mr_search_clique(MrBudget *budget, const MrGraph *graph, MrSteps steps, MrRandom *random,
 							   MrClique *best);
 

@@ -30,7 +30,7 @@ static MrKernel
 fetch_kernel(Refinement *state)
 {
 	MrRun *run = state->run;
-	int64 limit = mr_kernel_limit(run, ANNEAL_BYTES * (int64) run->ids.count, false);
+	int64 limit = mr_kernel_limit(run, ANNEAL_BYTES, false);
 	MrKernel kernel = {run->budget, &state->ranking,
 					   mr_fetch_ranked(&state->ranking, MR_REFINE, MR_BY_LAST_END, limit, NULL).sample.edges};
 

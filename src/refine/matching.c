@@ -23,8 +23,9 @@
 #define LAST_EPSILON 1e-6
 #define STEADINESS 0.75
 
-/* A kernel of up to this many edges can afford a finer auction, and a closer bound. */
+/* A small kernel can afford a finer auction and a closer bound; a large one needs a coarser. */
 #define SMALL_KERNEL 100000
+#define LARGE_KERNEL 1500000
 
 /* Up to this many rows, a kernel of everything is quicker than several scans. */
 #define SMALL_INPUT ((int64) 1 << 20)
@@ -204,13 +205,31 @@ edges_of_mates(const Pricing *pricing, const MrMates *mates)
 	return edges;
 }
 
+/* The more value the rounding left unused, the longer the search may take to recover it. */
+static MrSteps
+allowance_to_augment(const Pricing *pricing, const MrMates *mates)
+{
+	const MrMarket *market = &pricing->market;
+	double unused = 0;
+	double total = 0;
+	double percent;
+
+	for (uint32 v = 0; v < market->graph.vertex_count; v++)
+	{
+		unused += (market->capacity[v] - mates->count[v]) * pricing->price[v];
+		total += market->capacity[v] * pricing->price[v];
+	}
+	percent = total > 0 ? Min(100 * (unused / total), 4) : 0;
+	return mr_allowance(pricing->run->effort, 1000 + mr_arc_count(&market->graph), 60,
+						100000 + (int64) (4000000 * percent), (int64) (2 * percent));
+}
+
 static void
 improve_edges(Pricing *pricing, bool *is_won)
 {
 	MrMatching *best = pricing->best;
-	MrSteps steps =
-		mr_allowance(pricing->run->effort, 1000 + mr_arc_count(&pricing->market.graph), 40, 10000000, 1);
 	MrMates mates = mr_round_assignment(&pricing->market, is_won);
+	MrSteps steps = allowance_to_augment(pricing, &mates);
 	MrEdges edges;
 	double weight;
 
@@ -256,7 +275,9 @@ improve_bound(Pricing *pricing)
 static double
 coarseness(const Pricing *pricing)
 {
-	return (pricing->kernel.count <= SMALL_KERNEL ? 0.25 : 1) / pricing->run->effort;
+	if (pricing->kernel.count <= SMALL_KERNEL)
+		return 0.25 / pricing->run->effort;
+	return (pricing->kernel.count <= LARGE_KERNEL ? 1.0 : 2.0) / pricing->run->effort;
 }
 
 /* What steps are left after the first auction go to finer ones. */
@@ -293,7 +314,7 @@ solve_kernel(Pricing *pricing, bool is_everything)
 static bool
 is_close_enough(const Pricing *pricing)
 {
-	double tolerance = FIRST_EPSILON * coarseness(pricing);
+	double tolerance = FIRST_EPSILON * Min(coarseness(pricing), 1);
 
 	return pricing->best->bound <= pricing->best->weight * (1 + tolerance) ||
 		   pricing->best->bound <= pricing->kernel_bound * (1 + tolerance / 8);

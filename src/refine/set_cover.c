@@ -364,7 +364,7 @@ mr_refine_set_cover(MrRun *run, MrSetCover *cover)
 						.load = mr_array(run->budget, double, run->ids.side[0].count),
 						.value = mr_array(run->budget, uint32, run->ids.count)};
 
-	state.limit = mr_kernel_limit(run, MR_CORE_VERTEX_BYTES * (int64) run->ids.count, false);
+	state.limit = mr_kernel_limit(run, MR_CORE_VERTEX_BYTES, false);
 	price_equally(&state);
 	if (run->totals.edge_rows <= state.limit)
 	{
