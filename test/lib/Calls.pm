@@ -1,0 +1,54 @@
+package Calls;
+
+# The calls that tests repeat for every function, and the check of one call.
+use strict;
+use warnings;
+
+use Exporter qw(import);
+use Test::More;
+
+our @EXPORT_OK = qw(graph_problems all_calls verified use_workers);
+
+sub graph_problems {
+	return qw(weighted_matching b_matching vertex_cover maximal_independent_set maximal_clique
+	  vertex_coloring edge_coloring);
+}
+
+# Queries for every function and method.  The edges double as memberships.
+sub all_calls {
+	my ($table, $arguments, $type) = @_;
+	my $members = "set_column => 'source', element_column => 'target', weight_column => ''";
+	my @calls = (
+		(map { [ $_, $_ eq 'b_matching' ? 3 : () ] } graph_problems()),
+		[ 'maximal_independent_set', "method => 'phases'" ],
+		[ 'set_cover', $members ],
+		[ 'set_cover', $members, "method => 'local_ratio'" ]);
+	my @queries;
+
+	for my $call (@calls) {
+		my ($problem, @more) = @{$call};
+		my $list = join ', ', "'$table'", @more, $arguments || ();
+		push @queries, $type ? "SELECT * FROM mr_${problem}_as(NULL::$type, $list)" : "SELECT * FROM mr_$problem($list)";
+	}
+	return @queries;
+}
+
+# Passes if verify() of verify.sql finds no fault.  Returns the report.
+sub verified {
+	my ($db, $arguments) = @_;
+	my $run = $db->verify($arguments);
+
+	local $Test::Builder::Level = $Test::Builder::Level + 1;    ## no critic (ProhibitPackageVars)
+	is($run->{error}, undef, "verify($arguments)");
+	return $run;
+}
+
+# Makes even a small table worth that many workers.
+sub use_workers {
+	my ($db, $count) = @_;
+	$db->run("SET max_parallel_workers_per_gather = $count; SET parallel_setup_cost = 0;"
+		  . 'SET min_parallel_table_scan_size = 0');
+	return;
+}
+
+1;
