@@ -223,9 +223,9 @@ AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 10;
 COMMENT ON FUNCTION mr_internal_step(internal, bytea, "any", "any", "any")
 IS 'internal: folds a row into a summary';
 
-CREATE FUNCTION mr_internal_step(internal, bytea, "any", "any", "any", int) RETURNS internal
+CREATE FUNCTION mr_internal_shard_step(internal, bytea, "any", "any", "any", int) RETURNS internal
 AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 10;
-COMMENT ON FUNCTION mr_internal_step(internal, bytea, "any", "any", "any", int)
+COMMENT ON FUNCTION mr_internal_shard_step(internal, bytea, "any", "any", "any", int)
 IS 'internal: folds a row of a shard into a summary';
 
 CREATE FUNCTION mr_internal_serialize(internal) RETURNS bytea
@@ -260,7 +260,7 @@ IS 'internal: one round over local rows';
 -- The last argument tells shards apart in error messages.  It is not parallel:
 -- a shard's plan holds the broadcast as a constant, which is slow to pass to workers.
 CREATE AGGREGATE mr_internal_shard(bytea, "any", "any", "any", int) (
-	STYPE = internal, SFUNC = mr_internal_step,
+	STYPE = internal, SFUNC = mr_internal_shard_step,
 	FINALFUNC = mr_internal_finish, FINALFUNC_MODIFY = READ_WRITE);
 COMMENT ON AGGREGATE mr_internal_shard(bytea, "any", "any", "any", int)
 IS 'internal: one round over the rows of a shard';

@@ -35,6 +35,8 @@ refuse_id_type(FunctionCallInfo fcinfo, const MrSource *source, int id_columns, 
 	const uint32 *id_class = source->format.id_class;
 	const char *function = get_func_name(fcinfo->flinfo->fn_oid);
 	const char *suffix = strcmp(function + strlen(function) - 3, "_as") == 0 ? "" : "_as";
+	const char *relation =
+		DatumGetCString(DirectFunctionCall1(regclassout, ObjectIdGetDatum(source->relation->oid)));
 	const char *fitting = id_class[0] == MR_ID_INTEGER ? "bigint" : "uuid";
 
 	if (id_class[0] == MR_ID_TEXT || id_class[0] != id_class[id_columns - 1])
@@ -43,7 +45,7 @@ refuse_id_type(FunctionCallInfo fcinfo, const MrSource *source, int id_columns, 
 			errmsg("the ids of \"%s\" cannot be returned as %s", source->relation->name,
 				   format_type_be(type)),
 			errhint("Call %s%s(NULL::%s, %s, ...).", function, suffix, fitting,
-					quote_literal_cstr(source->relation->quoted_name)));
+					quote_literal_cstr(relation)));
 }
 
 MrResult *

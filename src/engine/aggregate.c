@@ -16,6 +16,7 @@
 #include "engine/aggregate.h"
 
 PG_FUNCTION_INFO_V1(mr_internal_step);
+PG_FUNCTION_INFO_V1(mr_internal_shard_step);
 PG_FUNCTION_INFO_V1(mr_internal_serialize);
 PG_FUNCTION_INFO_V1(mr_internal_deserialize);
 PG_FUNCTION_INFO_V1(mr_internal_combine);
@@ -97,6 +98,43 @@ mr_internal_step(PG_FUNCTION_ARGS)
 	PG_RETURN_POINTER(fold);
 }
 
+static void
+spell_error(void *context)
+{
+	MemoryContext caller = MemoryContextSwitchTo(context);
+	ErrorData *error = CopyErrorData();
+
+	MemoryContextSwitchTo(caller);
+	if (error->elevel == ERROR)
+		(void) errmsg_internal("%s" MR_SQLSTATE_MARK "%s%s%s", error->message,
+							   unpack_sql_state(error->sqlerrcode), error->hint ? " " : "",
+							   error->hint ? error->hint : "");
+}
+
+static Datum
+call_spelling_errors(PGFunction function, FunctionCallInfo fcinfo)
+{
+	ErrorContextCallback callback = {error_context_stack, spell_error, CurrentMemoryContext};
+	Datum result;
+
+	error_context_stack = &callback;
+	result = function(fcinfo);
+	error_context_stack = callback.previous;
+	return result;
+}
+
+Datum
+mr_internal_shard_step(PG_FUNCTION_ARGS)
+{
+	MrFold *fold;
+
+	if (PG_ARGISNULL(FIRST_COLUMN + 3) || PG_GETARG_INT32(FIRST_COLUMN + 3) != MR_TAG_SPELLS_ERRORS)
+		return mr_internal_step(fcinfo);
+	fold = (MrFold *) DatumGetPointer(call_spelling_errors(mr_internal_step, fcinfo));
+	fold->spells_errors = true;
+	PG_RETURN_POINTER(fold);
+}
+
 static Datum
 summary_or_null(FunctionCallInfo fcinfo)
 {
@@ -153,5 +191,7 @@ mr_internal_finish(PG_FUNCTION_ARGS)
 	(void) aggregate_context(fcinfo);
 	if (mr_current_gathering)
 		(void) count_workers((PlanState *) fcinfo->context, &mr_current_gathering->workers);
+	if (!PG_ARGISNULL(0) && ((MrFold *) PG_GETARG_POINTER(0))->spells_errors)
+		return call_spelling_errors(summary_or_null, fcinfo);
 	return summary_or_null(fcinfo);
 }

@@ -7,6 +7,13 @@
 
 #include "engine/fold.h"
 
+/*
+ * Citus passes on only the text of an error.  With this as its last argument, a
+ * shard's aggregate adds the mark, the SQLSTATE and the hint to that text.
+ */
+#define MR_TAG_SPELLS_ERRORS (-1)
+#define MR_SQLSTATE_MARK " -- SQLSTATE "
+
 typedef struct MrGathering
 {
 	MrFold *fold;

@@ -8,7 +8,6 @@
  */
 #include "postgres.h"
 
-#include "access/xact.h"
 #include "commands/extension.h"
 #include "common/base64.h"
 #include "utils/builtins.h"
@@ -38,12 +37,18 @@ mr_is_citus_table(Oid relation)
 				  relation);
 }
 
-/* The commands run on connections of their own, outside this transaction. */
+/*
+ * The commands run on connections of their own, outside this transaction.  It
+ * may have written if it is open on other nodes, or has locked a table to write.
+ */
 static bool
 may_have_written(void)
 {
-	return TransactionIdIsValid(GetTopTransactionIdIfAny()) ||
-		   mr_ask("SELECT transaction_number OPERATOR(pg_catalog.<>) 0"
+	return mr_ask("SELECT transaction_number OPERATOR(pg_catalog.<>) 0 OR EXISTS ("
+				  " SELECT FROM pg_catalog.pg_locks, pg_catalog.pg_dist_partition"
+				  " WHERE relation" EQUALS "logicalrelid::pg_catalog.oid"
+				  " AND pid" EQUALS "pg_catalog.pg_backend_pid()"
+				  " AND mode OPERATOR(pg_catalog.<>) 'AccessShareLock')"
 				  " FROM pg_catalog.get_current_transaction_id()",
 				  InvalidOid);
 }
@@ -90,8 +95,8 @@ shard_command(const MrRoute *route, const bytea *broadcast)
 	enlargeStringInfo(&command, encoded_length);
 	command.len += pg_b64_encode((const void *) VARDATA(broadcast), length,
 								 command.data + command.len, encoded_length);
-	append_unformatted(&command, psprintf("', 'base64'), %s, 0), 'base64')",
-										  mr_source_select_list(route->source)));
+	append_unformatted(&command, psprintf("', 'base64'), %s, %d), 'base64')",
+										  mr_source_select_list(route->source), MR_TAG_SPELLS_ERRORS));
 	appendStringInfoString(&command, " FROM %s AS input");
 	SET_VARSIZE(command.data, command.len);
 	return (text *) command.data;
@@ -104,19 +109,28 @@ name_shard(void *argument)
 }
 
 static void
+report_failure(const char *shard, const char *message)
+{
+	const char *mark = strstr(message, MR_SQLSTATE_MARK);
+	const char *code = mark ? mark + strlen(MR_SQLSTATE_MARK) : "";
+
+	if (strlen(code) >= 5)
+		ereport(ERROR, errcode(MAKE_SQLSTATE(code[0], code[1], code[2], code[3], code[4])),
+				errmsg("%s failed: %.*s", shard, (int) (mark - message), message),
+				code[5] != '\0' ? errhint("%s", code + 6) : 0);
+	ereport(ERROR, errcode(ERRCODE_EXTERNAL_ROUTINE_EXCEPTION), errmsg("%s failed: %s", shard, message),
+			errhint("Check that the node is up and has the same release of mrapprox."));
+}
+
+static void
 take_summary(void *argument, TupleTableSlot *slot)
 {
 	char *shard = psprintf("shard " INT64_FORMAT " on node %s", DatumGetInt64(slot->tts_values[0]),
 						   slot->tts_isnull[1] ? "?" : TextDatumGetCString(slot->tts_values[1]));
 	ErrorContextCallback context = {error_context_stack, name_shard, shard};
 
-	/* Citus passes on a shard's message, but not its SQLSTATE. */
 	if (slot->tts_isnull[2] || !DatumGetBool(slot->tts_values[2]))
-		ereport(ERROR, errcode(ERRCODE_EXTERNAL_ROUTINE_EXCEPTION),
-				errmsg("%s failed: %s", shard,
-					   slot->tts_isnull[4] ? "" : TextDatumGetCString(slot->tts_values[4])),
-				errhint("Unless a row is at fault, check that the node is up and has the same "
-						"release of mrapprox."));
+		report_failure(shard, slot->tts_isnull[4] ? "" : TextDatumGetCString(slot->tts_values[4]));
 
 	/* An empty shard returns NULL, which Citus passes on as an empty string. */
 	if (slot->tts_isnull[3] || VARSIZE_ANY_EXHDR(DatumGetPointer(slot->tts_values[3])) == 0)

@@ -54,14 +54,17 @@ mr_execute(SPIPlanPtr plan, const Datum *parameters, MrRowCallback callback, voi
 	Receiver receiver = {*None_Receiver, callback, argument,
 						 AllocSetContextCreate(CurrentMemoryContext, "mrapprox row",
 											   ALLOCSET_DEFAULT_SIZES)};
-	SPIExecuteOptions options = {.params = makeParamList(SPI_getargcount(plan)),
+	int count = SPI_getargcount(plan);
+
+	/* Citus crashes on a list of no parameters. */
+	SPIExecuteOptions options = {.params = count > 0 ? makeParamList(count) : NULL,
 								 .read_only = true,
 								 .dest = &receiver.base};
 	int code;
 
 	receiver.base.receiveSlot = receive_row;
 	receiver.base.mydest = DestTuplestore;
-	for (int i = 0; i < options.params->numParams; i++)
+	for (int i = 0; i < count; i++)
 		options.params->params[i] =
 			(ParamExternData){.value = parameters[i], .ptype = SPI_getargtypeid(plan, i)};
 	code = SPI_execute_plan_extended(plan, &options);

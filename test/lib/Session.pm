@@ -14,7 +14,7 @@ my $END_MARK = '-- end of output --';
 
 sub new {
 	my ($class, $conninfo) = @_;
-	my $self = bless { messages => '', log => File::Temp->new }, $class;
+	my $self = bless { conninfo => $conninfo, messages => '', log => File::Temp->new }, $class;
 
 	$self->{pid} = open3($self->{input}, $self->{output}, '>&' . fileno $self->{log},
 		qw(psql -X -q -A -t -v VERBOSITY=verbose -d), $conninfo);
