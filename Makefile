@@ -5,7 +5,7 @@ EXTENSION = mrapprox
 MODULE_big = mrapprox
 PGFILEDESC = "mrapprox - matchings, covers and colourings in a few table scans"
 
-SOURCES = $(sort $(wildcard src/*/*.c))
+SOURCES = $(sort $(wildcard src/*/*.c)) $(EXTRA_SOURCES)
 OBJS = $(SOURCES:.c=.o)
 DATA = $(wildcard sql/mrapprox--*.sql)
 REGRESS = $(basename $(notdir $(sort $(wildcard expected/*.out))))
@@ -18,7 +18,7 @@ PG_CFLAGS = -ffp-contract=off
 # Rounds run with JIT off, so bitcode would only make the build need clang.
 override with_llvm = no
 
-TOOLS = demo psql test lint sanitize fuzz bench dist deb
+TOOLS = demo psql test lint sanitize fuzz bench dist deb distcheck
 PG_CONFIG ?= pg_config
 
 ifeq ($(filter $(TOOLS),$(MAKECMDGOALS)),)

@@ -22,6 +22,10 @@ clean_up() {
 trap clean_up EXIT
 trap 'exit 130' INT TERM HUP
 
+extension_version() {
+	sed -n "s/^default_version = '\(.*\)'/\1/p" "$checkout/mrapprox.control"
+}
+
 # Shows a command's output only if it fails.
 quietly() {
 	"$@" >"$work/output" 2>&1 || {
@@ -45,7 +49,8 @@ as_server_user() {
 copy_sources() {
 	mkdir -p "$1"
 	(cd "$checkout" && tar -cf - --exclude='*.o' --exclude='*.so' --exclude='*.bc' \
-		Makefile mrapprox.control README.md LICENSE src sql expected test tools docs bench packaging) |
+		Makefile mrapprox.control README.md LICENSE src sql expected test tools docs bench packaging \
+		.ci .clang-format .clang-tidy .perlcriticrc) |
 		tar -xf - -C "$1" --no-same-owner
 	chmod -R u+w,a+rX "$1"
 }
@@ -70,17 +75,33 @@ prepare_environment() {
 	export LC_MESSAGES=C PGCLIENTENCODING=UTF8
 }
 
-# stage [MAKE VARIABLE...]
-stage() {
+choose_postgres() {
 	need_postgres
 	PG_CONFIG=$(command -v "$PG_CONFIG")
 	export PG_CONFIG
 	echo "Building for $("$PG_CONFIG" --version)"
 	prepare_environment
+}
+
+# build SOURCES DESTINATION [MAKE VARIABLE...]
+build() {
+	quietly make -C "$1" -j "$(getconf _NPROCESSORS_ONLN)" install DESTDIR="$2" "${@:3}"
+}
+
+# stage [MAKE VARIABLE...]
+stage() {
+	choose_postgres
 	copy_postgres
 	copy_sources "$work/source"
-	quietly make -C "$work/source" -j "$(getconf _NPROCESSORS_ONLN)" install DESTDIR="$work/root" "$@"
+	build "$work/source" "$work/root" "$@"
 	hand_over
+}
+
+# What LD_PRELOAD must hold for a postgres that is not itself built with AddressSanitizer.
+# The empty library starts the runtime first: started from a library's malloc, it deadlocks in gettext.
+sanitizer_preload() {
+	echo 'void nothing(void) {}' | gcc -x c - -shared -fPIC -fsanitize=address -Wl,-z,initfirst -o "$work/first.so"
+	echo "$(gcc -print-file-name=libasan.so) $work/first.so"
 }
 
 hand_over() {
@@ -93,5 +114,4 @@ start_server() {
 	printf '%s\n' "listen_addresses=''" "unix_socket_directories='$work'" fsync=off "$@" >>"$work/data/postgresql.conf"
 	export PGHOST=$work PGPORT=5432 PGUSER=postgres PGDATABASE=postgres
 	quietly as_server_user pg_ctl start -w -D "$work/data" -l "$work/data/log"
-	quietly psql -X -c 'CREATE EXTENSION mrapprox'
 }

@@ -12,6 +12,7 @@
 #include "utils/memutils.h"
 
 #include "core/budget.h"
+#include "core/compat.h"
 
 #define CACHE_LINE 64
 #define HUGE_PAGE (2 * MR_MB)
@@ -66,7 +67,7 @@ mr_prefer_huge_pages(void *pointer, Size bytes)
 void *
 mr_alloc(MrBudget *budget, Size bytes)
 {
-#ifdef __SANITIZE_ADDRESS__
+#ifdef MR_ADDRESS_SANITIZER
 	/* A malloc block of its own, ending where the array ends, shows every overrun. */
 	char *block = MemoryContextAllocHuge(budget->context, MAXALIGN(bytes) + 2 * MR_KB);
 	char *start = block + 2 * MR_KB;

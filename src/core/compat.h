@@ -16,6 +16,15 @@
 #define mr_schema_aclcheck(schema, role, mode) pg_namespace_aclcheck(schema, role, mode)
 #endif
 
+#if defined(__has_feature)
+#if __has_feature(address_sanitizer)
+#define MR_ADDRESS_SANITIZER
+#endif
+#endif
+#if defined(__SANITIZE_ADDRESS__) && !defined(MR_ADDRESS_SANITIZER)
+#define MR_ADDRESS_SANITIZER
+#endif
+
 /* GCC takes a function that only prefetches for one without effect, and drops calls to it. */
 #if defined(__GNUC__)
 #define mr_prefetch(address) \

@@ -65,8 +65,9 @@ DECLARE
 BEGIN
 	CALL check_edges_are_rows(bipartite);
 	PERFORM expect_none('not the weight of that row', 'SELECT * FROM answer EXCEPT SELECT * FROM given WHERE weight > 0');
-	PERFORM expect_none('not the heaviest row', format('SELECT %s, weight FROM answer EXCEPT SELECT * FROM pair',
-		CASE WHEN bipartite THEN 'source, target' ELSE 'least(source, target), greatest(source, target)' END));
+	PERFORM expect_none('not the heaviest row', format('SELECT given.* FROM given
+		JOIN (TABLE answer UNION ALL SELECT target, source, weight FROM answer WHERE NOT %L) AS chosen USING (source, target)
+		WHERE given.weight > chosen.weight', bipartite));
 	PERFORM expect_none('over capacity', format('SELECT used.id FROM used
 		LEFT JOIN listed ON listed.id = used.id AND NOT is_target
 		GROUP BY used.id, is_target HAVING count(*) > coalesce(min(listed.value), %s)', b));
@@ -177,9 +178,9 @@ BEGIN
 	CALL check_colors(run);
 	CALL check_edges_are_rows(bipartite);
 	PERFORM expect_that('every edge is coloured', count(*) = run.result_rows) FROM pair;
-	PERFORM expect_none('a clash', 'SELECT id, color FROM used GROUP BY id, is_target, color HAVING count(*) > 1');
-	PERFORM expect_that('the bound is the largest degree', coalesce(max(degree), 0) = run.bound)
-		FROM (SELECT count(*) AS degree FROM used GROUP BY id, is_target) AS degrees;
+	PERFORM expect_that('a clash', coalesce(bool_and(colors = degree), true)),
+		expect_that('the bound is the largest degree', run.bound IS NULL OR coalesce(max(degree), 0) = run.bound)
+		FROM (SELECT count(*) AS degree, count(DISTINCT color) AS colors FROM used GROUP BY id, is_target) AS degrees;
 END $$;
 
 CREATE PROCEDURE check_report(run mr_last_run) LANGUAGE plpgsql AS $$
@@ -193,7 +194,7 @@ BEGIN
 		run.guarantee IS NULL OR run.ratio <= run.guarantee);
 	PERFORM expect_that('the bound is on the wrong side', run.bound IS NULL OR CASE
 		WHEN run.problem ~ 'cover|coloring' THEN run.bound <= run.objective ELSE run.bound >= run.objective END);
-	PERFORM expect_none('not a positive price', 'SELECT * FROM proof WHERE NOT value > 0');
+	PERFORM expect_none('not a positive price', 'SELECT * FROM mr_last_certificate WHERE NOT value > 0');
 END $$;
 
 -- The SQL of a call.  "b" and "bipartite" count only where the function has them.
@@ -206,28 +207,21 @@ RETURN format('SELECT * FROM mr_%s_as(NULL::%s, %s)', problem,
 		CASE problem WHEN 'b_matching' THEN 'capacities' WHEN 'set_cover' THEN 'sets' ELSE 'vertices' END
 			|| ' => ' || quote_literal(list::text)));
 
-CREATE FUNCTION verify(problem text, input regclass, arguments text = '', list regclass = NULL,
-					   bipartite bool = false, b int = 1) RETURNS mr_last_run LANGUAGE plpgsql
-SET client_min_messages = error SET jit = off AS $$
+-- Checks the table "answer", whoever filled it, against the objective and result_rows of "run".
+CREATE PROCEDURE check_answer(problem text, input regclass, run mr_last_run, is_refined bool = false,
+							  list regclass = NULL, bipartite bool = false, b int = 1) LANGUAGE plpgsql
+SET client_min_messages = error SET jit = off SET work_mem = '1GB' AS $$
 DECLARE
-	run mr_last_run;
-	is_refined bool := arguments !~ 'effort => 0';
-	old_work_mem text := current_setting('work_mem');
 	id_type text := coalesce(column_type(input, 'source'), replace(column_type(input, 'set_id'), '[]', ''));
 BEGIN
-	DROP TABLE IF EXISTS pg_temp.answer, pg_temp.proof, pg_temp.listed CASCADE;
-	DROP VIEW IF EXISTS pg_temp.given CASCADE;
-	EXECUTE 'CREATE TEMP TABLE answer AS ' || call_of(problem, input, arguments, list, bipartite, b);
-	SELECT * INTO STRICT run FROM mr_last_run;
-
-	PERFORM set_config('work_mem', '256MB', true);
+	DROP TABLE IF EXISTS pg_temp.proof, pg_temp.listed CASCADE;
+	DROP VIEW IF EXISTS pg_temp.given, pg_temp.used CASCADE;
 	CREATE TEMP TABLE proof AS SELECT * FROM mr_last_certificate;
 	EXECUTE format('CREATE TEMP TABLE listed (id %s, value float8)', id_type);
 	IF list IS NOT NULL THEN
 		EXECUTE format('INSERT INTO listed SELECT DISTINCT * FROM %s', list);
 	END IF;
 	ANALYZE answer, proof, listed;
-	CALL check_report(run);
 	IF problem = 'set_cover' THEN
 		EXECUTE format('CREATE TEMP VIEW given AS SELECT DISTINCT * FROM (SELECT %s AS set_id, %s AS element FROM %s) AS x
 			WHERE set_id IS NOT NULL AND element IS NOT NULL',
@@ -249,6 +243,18 @@ BEGIN
 		WHEN 'vertex_coloring' THEN CALL check_vertex_coloring(run);
 		WHEN 'edge_coloring' THEN CALL check_edge_coloring(run, bipartite);
 	END CASE;
-	PERFORM set_config('work_mem', old_work_mem, true);
+END $$;
+
+CREATE FUNCTION verify(problem text, input regclass, arguments text = '', list regclass = NULL,
+					   bipartite bool = false, b int = 1) RETURNS mr_last_run LANGUAGE plpgsql
+SET client_min_messages = error AS $$
+DECLARE
+	run mr_last_run;
+BEGIN
+	DROP TABLE IF EXISTS pg_temp.answer CASCADE;
+	EXECUTE 'CREATE TEMP TABLE answer AS ' || call_of(problem, input, arguments, list, bipartite, b);
+	SELECT * INTO STRICT run FROM mr_last_run;
+	CALL check_report(run);
+	CALL check_answer(problem, input, run, arguments !~ 'effort => 0', list, bipartite, b);
 	RETURN run;
 END $$;

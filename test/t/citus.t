@@ -38,7 +38,7 @@ my $expected = $db->digest("SELECT * FROM mr_weighted_matching('whole')");
 my $log_start = length $workers[0]->log_text;
 is($db->digest($CALL), $expected, 'matching');
 is($db->messages, '', '... without a notice');
-my @queries = substr($workers[0]->log_text, $log_start) =~ /statement: (.* FROM public[.]spread_\d+)/g;
+my @queries = substr($workers[0]->log_text, $log_start) =~ /statement: (.* FROM (?:public[.])?spread_\d+)/g;
 is(scalar @queries, 2 * $db->value('SELECT scans FROM mr_last_run'), 'each of the two shards of a node gets one query a scan');
 is(scalar(grep { /mr_internal_shard/ } @queries), scalar @queries, '... an aggregate, so one row');
 is($db->value(<<'SQL'), 'x|y|1', 'odd names, text ids and empty shards');
@@ -76,7 +76,7 @@ my $WAITING = 'FROM pg_locks WHERE NOT granted';
 
 sub while_blocked {
 	my ($action) = @_;
-	$node->run("BEGIN; LOCK spread_$shard");
+	$node->run("SET citus.enable_manual_changes_to_shards = on; BEGIN; LOCK spread_$shard");
 	$db->start($CALL);
 	$node->wait_for("EXISTS (SELECT $WAITING)");
 	$action->();
