@@ -1,0 +1,73 @@
+# Runs every SQL example of the manual, a page in a database of its own, and
+# compares the output with the text block that follows it, if there is one.
+use strict;
+use warnings;
+
+use Test::More;
+
+use Server;
+
+my $server = Server->new;
+my @shards = map { Server->new } 1, 2;
+
+sub session_on {
+	my ($on, $database) = @_;
+	my $db = $on->session($database);
+
+	$db->run("\\set VERBOSITY default\n\\pset format aligned\n\\pset tuples_only off");
+	return $db;
+}
+
+sub with_citus {
+	return if $server->session->value("SELECT count(*) FROM pg_available_extensions WHERE name = 'citus'") == 0;
+	my $db = session_on(Server->new('shared_preload_libraries=citus'));
+	$db->run('CREATE EXTENSION citus');
+	return $db;
+}
+
+# The shards of the examples are this test's own servers.
+sub localized {
+	my ($sql) = @_;
+	$sql =~ s/host 'shard([12])[.]example[.]com', port '5432', dbname 'app'/"host '127.0.0.1', port '" . $shards[$1 - 1]->port . "', dbname 'postgres'"/ge;
+	$sql =~ s/user 'app', password 'secret'/user 'postgres', password '$ENV{PGPASSWORD}'/g;
+	BAIL_OUT("an example names an unknown host: $sql") if $sql =~ /host '(?!127[.]0[.]0[.]1')/;
+	return $sql;
+}
+
+sub tidy {
+	my (@lines) = @_;
+	return join "\n", grep { $_ ne '' } map { s/\s+$//r } map { split /\n/ } @lines;
+}
+
+sub try_example {
+	my ($db, $sql, $shown, $name) = @_;
+
+	$db->start(localized($sql));
+	my @output = $db->finish;
+	return is(tidy($db->messages, @output), tidy($shown), $name) if defined $shown;
+	return is($db->messages, '', $name);
+}
+
+my $number = 0;
+for my $page ('README.md', glob 'docs/*.md') {
+	my $text = Server::read_file($page);
+	my $database = 'page' . ++$number;
+	my $folder = $page =~ s{[^/]*$}{}r;
+
+	is_deeply([ grep { !-e "$folder$_" } $text =~ /\][(]([^)#]+)[)#]/g ], [], "$page: its links lead somewhere");
+	$server->session->run("CREATE DATABASE $database");
+	my $db = session_on($server, $database);
+	$db->run('CREATE EXTENSION mrapprox') if $text !~ /^CREATE EXTENSION mrapprox/m;
+
+	while ($text =~ /^```sql\n(.*?)^```\n(?:```text\n(.*?)^```\n)?/msg) {
+		my ($sql, $shown) = ($1, $2);
+		my $name = "$page: " . $sql =~ s/\n.*//sr;
+		my @places = $sql =~ /^-- On each shard/ ? map { session_on($_) } @shards : $sql =~ /^-- With Citus/ ? with_citus() : $db;
+
+	  SKIP: {
+			skip 'Citus is not installed', 1 if !@places;
+			try_example($_, $sql, $shown, $name) for @places;
+		}
+	}
+}
+done_testing();
