@@ -60,7 +60,8 @@ main(void)
 
 	if (fread(row, HEADER_BYTES, 1, stdin) != 1)
 		return EXIT_FAILURE;
-	for (edges = checked(malloc(capacity * sizeof(Edge))); fread(row, ROW_BYTES, 1, stdin) == 1; count++)
+	for (edges = checked(malloc(capacity * sizeof(Edge))); fread(row, ROW_BYTES, 1, stdin) == 1;
+		 count++)
 	{
 		uint64_t bits = field(row, 2);
 
@@ -77,7 +78,8 @@ main(void)
 		if (edge->source == edge->target || is_taken[edge->source] || is_taken[edge->target])
 			continue;
 		is_taken[edge->source] = is_taken[edge->target] = true;
-		printf("%llu\t%llu\t%.17g\n", (unsigned long long) edge->source, (unsigned long long) edge->target, edge->weight);
+		printf("%llu\t%llu\t%.17g\n", (unsigned long long) edge->source,
+			   (unsigned long long) edge->target, edge->weight);
 	}
 	free(is_taken);
 	free(edges);

@@ -30,7 +30,8 @@ main()
 	for (Graph::EdgeIt edge(graph); edge != lemon::INVALID; ++edge)
 	{
 		if (matching.matching(edge))
-			std::printf("%d\t%d\t%.17g\n", Graph::id(graph.u(edge)), Graph::id(graph.v(edge)), weights[edge]);
+			std::printf("%d\t%d\t%.17g\n", Graph::id(graph.u(edge)), Graph::id(graph.v(edge)),
+						weights[edge]);
 	}
 	return 0;
 }

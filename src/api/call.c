@@ -37,8 +37,8 @@ static void
 require_range(bool holds, const char *name, const char *range, const char *hint)
 {
 	if (!holds)
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE), errmsg("%s must be %s", name, range),
-				errhint("%s", hint));
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("%s must be %s", name, range), errhint("%s", hint));
 }
 
 Oid
@@ -98,8 +98,8 @@ void
 mr_next_effort_and_seed(MrCall *call)
 {
 	call->run.effort = DatumGetInt32(next_required(call, "effort"));
-	require_range(call->run.effort >= 0 && call->run.effort <= MAX_EFFORT, "effort", "between 0 and 9",
-				  "The default is 1. Each level roughly doubles the work.");
+	require_range(call->run.effort >= 0 && call->run.effort <= MAX_EFFORT, "effort",
+				  "between 0 and 9", "The default is 1. Each level roughly doubles the work.");
 	call->run.seed = DatumGetInt64(next_required(call, "seed"));
 }
 
@@ -160,7 +160,8 @@ mr_call(FunctionCallInfo fcinfo, const char *problem, MrCallBody body)
 	{
 		body(&call);
 		mr_run_end(&call.run);
-		mr_keep_report(&call.run, problem, call.method, mr_result_finish(call.run.sink_state), start);
+		mr_keep_report(&call.run, problem, call.method, mr_result_finish(call.run.sink_state),
+					   start);
 	}
 	PG_CATCH();
 	{

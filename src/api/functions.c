@@ -8,12 +8,12 @@
 #include "problems/problems.h"
 
 /* One C function serves both mr_<problem> and mr_<problem>_as. */
-#define ENTRY_POINT(problem) \
-	PG_FUNCTION_INFO_V1(mr_##problem); \
-	Datum mr_##problem(PG_FUNCTION_ARGS) \
-	{ \
-		return mr_call(fcinfo, #problem, problem); \
-	} \
+#define ENTRY_POINT(problem)                                                                       \
+	PG_FUNCTION_INFO_V1(mr_##problem);                                                             \
+	Datum mr_##problem(PG_FUNCTION_ARGS)                                                           \
+	{                                                                                              \
+		return mr_call(fcinfo, #problem, problem);                                                 \
+	}                                                                                              \
 	extern int no_such_variable
 
 /* Reads the arguments that name columns, which come last, and opens the edges. */
@@ -81,7 +81,8 @@ vertex_cover(MrCall *call)
 	vertices = mr_next_optional_relation(call);
 	mr_next_effort_and_seed(call);
 	mr_open(call, edge_source(call, edges, false, false), 1);
-	mr_solve_vertex_cover(&call->run, mr_list_source(vertices, call->run.source, 0, MR_VERTEX_WEIGHT));
+	mr_solve_vertex_cover(&call->run,
+						  mr_list_source(vertices, call->run.source, 0, MR_VERTEX_WEIGHT));
 }
 
 static void
@@ -119,8 +120,8 @@ maximal_independent_set(MrCall *call)
 	by_phases = mr_next_method(call, "classes", "phases");
 	mr_next_effort_and_seed(call);
 	mr_open(call, edge_source(call, edges, false, false), 1);
-	mr_solve_independent_set(&call->run, mr_list_source(vertices, call->run.source, 0, MR_NO_WEIGHT),
-							 by_phases);
+	mr_solve_independent_set(
+		&call->run, mr_list_source(vertices, call->run.source, 0, MR_NO_WEIGHT), by_phases);
 }
 
 static void
@@ -146,7 +147,8 @@ vertex_coloring(MrCall *call)
 	vertices = mr_next_optional_relation(call);
 	mr_next_effort_and_seed(call);
 	mr_open(call, edge_source(call, edges, false, false), 1);
-	mr_solve_vertex_coloring(&call->run, mr_list_source(vertices, call->run.source, 0, MR_NO_WEIGHT));
+	mr_solve_vertex_coloring(&call->run,
+							 mr_list_source(vertices, call->run.source, 0, MR_NO_WEIGHT));
 }
 
 static void

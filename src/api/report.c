@@ -33,7 +33,8 @@ typedef struct Report
 	MrScanRecord *scans;
 	int scan_count;
 
-	/* Its pointers lead anywhere only if there is a certificate, and then only to that and the ids. */
+	/* Its pointers lead anywhere only if there is a certificate, and then only to that and the ids.
+	 */
 	MrRun run;
 } Report;
 
@@ -62,16 +63,17 @@ mr_keep_report(const MrRun *run, const char *problem, const char *method, int64 
 		AllocSetContextCreate(CurrentMemoryContext, "mrapprox report", ALLOCSET_SMALL_SIZES);
 	Report *report = MemoryContextAlloc(context, sizeof(Report));
 
-	*report = (Report){.context = context,
-					   .role = GetUserId(),
-					   .problem = problem,
-					   .method = method,
-					   .result_rows = result_rows,
-					   .microseconds = GetCurrentTimestamp() - start,
-					   .budget = *run->budget,
-					   .scans = MemoryContextAlloc(context, list_length(run->scans) * sizeof(MrScanRecord)),
-					   .scan_count = list_length(run->scans),
-					   .run = *run};
+	*report = (Report){
+		.context = context,
+		.role = GetUserId(),
+		.problem = problem,
+		.method = method,
+		.result_rows = result_rows,
+		.microseconds = GetCurrentTimestamp() - start,
+		.budget = *run->budget,
+		.scans = MemoryContextAlloc(context, list_length(run->scans) * sizeof(MrScanRecord)),
+		.scan_count = list_length(run->scans),
+		.run = *run};
 	for (int i = 0; i < report->scan_count; i++)
 		report->scans[i] = *(MrScanRecord *) list_nth(run->scans, i);
 	mr_forget_report();
@@ -81,7 +83,8 @@ mr_keep_report(const MrRun *run, const char *problem, const char *method, int64 
 	last_report = report;
 }
 
-/* After SET ROLE, or outside a SECURITY DEFINER function, the reader may know less than the caller. */
+/* After SET ROLE, or outside a SECURITY DEFINER function, the reader may know less than the caller.
+ */
 static const Report *
 begin_view(FunctionCallInfo fcinfo)
 {
@@ -149,7 +152,8 @@ ratio_of(const MrProof *proof)
 		return 1;
 
 	/* Where the guarantee is tight, rounding can put the quotient a hair above it. */
-	return ratio > proof->guarantee && ratio < proof->guarantee * (1 + 1e-9) ? proof->guarantee : ratio;
+	return ratio > proof->guarantee && ratio < proof->guarantee * (1 + 1e-9) ? proof->guarantee
+																			 : ratio;
 }
 
 Datum
@@ -224,7 +228,9 @@ mr_internal_last_certificate(PG_FUNCTION_ARGS)
 		Row row = {0};
 
 		for (int end = 0; end < 2; end++)
-			add_text(&row, entry.vertex[end] == MR_NONE ? NULL : mr_vertex_name(&report->run, entry.vertex[end]));
+			add_text(&row, entry.vertex[end] == MR_NONE
+							   ? NULL
+							   : mr_vertex_name(&report->run, entry.vertex[end]));
 		add_float(&row, entry.value);
 		send_row(fcinfo, &row);
 		MemoryContextReset(scratch);

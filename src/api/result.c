@@ -73,7 +73,8 @@ mr_result_create(FunctionCallInfo fcinfo, const MrSource *source, int id_columns
 	}
 	result->destination = destination;
 	result->id_columns = id_columns;
-	result->scratch = AllocSetContextCreate(CurrentMemoryContext, "mrapprox row", ALLOCSET_DEFAULT_SIZES);
+	result->scratch =
+		AllocSetContextCreate(CurrentMemoryContext, "mrapprox row", ALLOCSET_DEFAULT_SIZES);
 	return result;
 }
 
@@ -83,8 +84,9 @@ open_store(MrResult *result, int64 bytes)
 	ReturnSetInfo *destination = result->destination;
 	MemoryContext caller = MemoryContextSwitchTo(destination->econtext->ecxt_per_query_memory);
 
-	result->store = tuplestore_begin_heap((destination->allowedModes & SFRM_Materialize_Random) != 0,
-										  false, (int) Max(bytes / MR_KB, LEAST_STORE_KB));
+	result->store =
+		tuplestore_begin_heap((destination->allowedModes & SFRM_Materialize_Random) != 0, false,
+							  (int) Max(bytes / MR_KB, LEAST_STORE_KB));
 	destination->returnMode = SFRM_Materialize;
 	destination->setResult = result->store;
 	destination->setDesc = CreateTupleDescCopy(result->columns);
@@ -117,13 +119,15 @@ mr_result_add(MrRun *run, MrEntry row, int64 expected)
 		open_store_for(run, expected);
 	caller = MemoryContextSwitchTo(result->scratch);
 	for (int i = 0; i < result->id_columns; i++)
-		values[i] = mr_id_to_datum(&result->writer[i],
-								   mr_key_integer(mr_key_of(&run->ids, row.vertex[i]), run->common.format.salt[i]),
-								   mr_label_of(&run->ids, row.vertex[i]));
+		values[i] = mr_id_to_datum(
+			&result->writer[i],
+			mr_key_integer(mr_key_of(&run->ids, row.vertex[i]), run->common.format.salt[i]),
+			mr_label_of(&run->ids, row.vertex[i]));
 	if (result->columns->natts > result->id_columns)
-		values[result->id_columns] = TupleDescAttr(result->columns, result->id_columns)->atttypid == INT4OID
-										 ? Int32GetDatum((int32) row.value)
-										 : Float8GetDatum(row.value);
+		values[result->id_columns] =
+			TupleDescAttr(result->columns, result->id_columns)->atttypid == INT4OID
+				? Int32GetDatum((int32) row.value)
+				: Float8GetDatum(row.value);
 	tuplestore_putvalues(result->store, result->columns, values, nulls);
 	MemoryContextSwitchTo(caller);
 	if (!result->scratch->isReset)

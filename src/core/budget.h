@@ -40,7 +40,7 @@ extern void mr_prefer_huge_pages(void *pointer, Size bytes);
 
 #define mr_array(budget, type, count) ((type *) mr_alloc(budget, sizeof(type) * (Size) (count)))
 #define mr_array0(budget, type, count) ((type *) mr_alloc0(budget, sizeof(type) * (Size) (count)))
-#define mr_resize_array(budget, pointer, type, count) \
+#define mr_resize_array(budget, pointer, type, count)                                              \
 	((type *) mr_resize(budget, pointer, sizeof(type) * (Size) (count)))
 
 #endif

@@ -11,7 +11,8 @@
 
 #if PG_VERSION_NUM >= 160000
 #include "varatt.h"
-#define mr_schema_aclcheck(schema, role, mode) object_aclcheck(NamespaceRelationId, schema, role, mode)
+#define mr_schema_aclcheck(schema, role, mode)                                                     \
+	object_aclcheck(NamespaceRelationId, schema, role, mode)
 #else
 #define mr_schema_aclcheck(schema, role, mode) pg_namespace_aclcheck(schema, role, mode)
 #endif
@@ -27,11 +28,11 @@
 
 /* GCC takes a function that only prefetches for one without effect, and drops calls to it. */
 #if defined(__GNUC__)
-#define mr_prefetch(address) \
-	do \
-	{ \
-		__builtin_prefetch(address); \
-		__asm__ volatile(""); \
+#define mr_prefetch(address)                                                                       \
+	do                                                                                             \
+	{                                                                                              \
+		__builtin_prefetch(address);                                                               \
+		__asm__ volatile("");                                                                      \
 	} while (0)
 #else
 #define mr_prefetch(address) ((void) 0)

@@ -132,7 +132,7 @@ mr_peel(MrBudget *budget, const MrGraph *graph, uint32 *order, uint32 *core)
 			CHECK_FOR_INTERRUPTS();
 			if (removed + 4 < queued)
 				mr_prefetch(&graph->neighbor[graph->first[order[removed + 4]]]);
-			mr_foreach_arc(arc, graph, order[removed])
+			mr_foreach_arc (arc, graph, order[removed])
 			{
 				uint32 u = graph->neighbor[arc];
 				uint32 degree = core[u];

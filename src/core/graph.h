@@ -30,13 +30,13 @@ mr_lengthen(MrShortWeight weight)
 typedef struct MrGraph
 {
 	uint32 vertex_count;
-	uint32 *first; /* a vertex's arcs run from first[v] to first[v + 1] */
-	uint32 *neighbor; /* ascending at each vertex */
+	uint32 *first;		   /* a vertex's arcs run from first[v] to first[v + 1] */
+	uint32 *neighbor;	   /* ascending at each vertex */
 	MrShortWeight *weight; /* NULL where the edges carry none */
 } MrGraph;
 
-#define mr_foreach_arc(arc, graph, vertex) \
-	for (uint32 arc = (graph)->first[vertex], arc##_end = (graph)->first[(vertex) + 1]; \
+#define mr_foreach_arc(arc, graph, vertex)                                                         \
+	for (uint32 arc = (graph)->first[vertex], arc##_end = (graph)->first[(vertex) + 1];            \
 		 (arc) < arc##_end; (arc)++)
 
 static inline uint32

@@ -15,8 +15,8 @@
 typedef struct MrHeap
 {
 	uint32 count;
-	uint64 *key; /* in heap order; [0] is the largest */
-	uint32 *item; /* in heap order */
+	uint64 *key;	  /* in heap order; [0] is the largest */
+	uint32 *item;	  /* in heap order */
 	uint32 *position; /* by item; MR_NONE if absent */
 } MrHeap;
 

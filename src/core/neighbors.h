@@ -30,8 +30,8 @@ mr_neighbors_of(MrNeighbors *neighbors, uint32 vertex)
 {
 	if (neighbors->tape == NULL)
 		return neighbors->held + neighbors->first[vertex];
-	mr_tape_read(neighbors->tape, neighbors->first[vertex] * (int64) sizeof(uint32), neighbors->held,
-				 mr_neighbor_count(neighbors, vertex) * sizeof(uint32));
+	mr_tape_read(neighbors->tape, neighbors->first[vertex] * (int64) sizeof(uint32),
+				 neighbors->held, mr_neighbor_count(neighbors, vertex) * sizeof(uint32));
 	return neighbors->held;
 }
 

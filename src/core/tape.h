@@ -19,7 +19,7 @@ typedef struct MrTape
 	MrBudget *budget;
 	BufFile *file; /* the older bytes, or NULL */
 	int64 flushed; /* how many are in the file */
-	char *buffer; /* the newest bytes */
+	char *buffer;  /* the newest bytes */
 	Size buffered;
 	Size buffer_size;
 } MrTape;

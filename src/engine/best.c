@@ -23,7 +23,7 @@
 typedef struct Entry
 {
 	uint32 score; /* orders as the score does, rounded up */
-	uint32 tie; /* the scrambled neighbour, then a bit for "this vertex is the target" */
+	uint32 tie;	  /* the scrambled neighbour, then a bit for "this vertex is the target" */
 	double weight;
 } Entry;
 
@@ -39,7 +39,7 @@ struct MrBest
 	MrRequest request; /* a copy, since the lists outlive their scan */
 	uint32 vertex_count;
 	uint32 *floor; /* by vertex: a lower score cannot get in */
-	Shelf *shelf; /* by vertex, and one more */
+	Shelf *shelf;  /* by vertex, and one more */
 	Entry *entries;
 };
 

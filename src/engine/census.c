@@ -52,8 +52,8 @@ struct MrCensus
 	uint32 capacity;
 	uint32 count;
 	uint64 multiplier; /* random, so that nobody can choose ids that crowd together */
-	MrLabel **labels; /* by number, or NULL */
-	double *values; /* by number, or NULL */
+	MrLabel **labels;  /* by number, or NULL */
+	double *values;	   /* by number, or NULL */
 	MrLabelPool pool;
 	bool collided;
 	bool overflowed;
@@ -191,7 +191,8 @@ add_vertex(MrCensus *census, uint64 key, int side, const MrLabel *label)
 		grow(census);
 	if (census->labels)
 		census->labels[census->count] =
-			label ? mr_label_store(census->budget, &census->pool, label->bytes, label->length) : NULL;
+			label ? mr_label_store(census->budget, &census->pool, label->bytes, label->length)
+				  : NULL;
 	if (census->values)
 		census->values[census->count] = NAN;
 	slot = probe(census, key, side);
@@ -228,12 +229,13 @@ set_value(MrCensus *census, uint32 number, uint64 key, int side, double value)
 			census->values[v] = NAN;
 	}
 	if (!isnan(census->values[number]) && census->values[number] != value && !census->collided)
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("id %s is given two different values, %g and %g",
-					   mr_id_to_cstring(format->id_class[side], mr_key_integer(key, format->salt[side]),
-										census->labels ? census->labels[number] : NULL),
-					   Min(value, census->values[number]), Max(value, census->values[number])),
-				errhint("Give each id one weight or capacity, or pass a view that picks one."));
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("id %s is given two different values, %g and %g",
+				   mr_id_to_cstring(format->id_class[side], mr_key_integer(key, format->salt[side]),
+									census->labels ? census->labels[number] : NULL),
+				   Min(value, census->values[number]), Max(value, census->values[number])),
+			errhint("Give each id one weight or capacity, or pass a view that picks one."));
 	census->values[number] = value;
 }
 
@@ -282,7 +284,8 @@ add_column(MrCensus *census, MrBatch *batch, int column)
 
 		if (unlikely(!has_id(batch, column, i)))
 			continue;
-		slot = find_or_add(census, key[i], side, is_labelled ? mr_batch_label(batch, column, i) : NULL);
+		slot = find_or_add(census, key[i], side,
+						   is_labelled ? mr_batch_label(batch, column, i) : NULL);
 		if (likely(batch->kind[i] == MR_ROW_EDGE))
 			slot->degree += slot->degree != PG_UINT32_MAX;
 		else if (batch->kind[i] == MR_ROW_LOOP)
@@ -371,8 +374,8 @@ mr_census_counts(const MrCensus *census)
 
 		/* The estimator saturates as it nears 2^32. */
 		counts.vertices = (int64) (estimate < PG_UINT32_MAX ? estimate : PG_UINT32_MAX);
-		counts.text_bytes = (int64) ((double) counts.text_bytes / Max(census->count, 1) *
-									 (double) counts.vertices);
+		counts.text_bytes =
+			(int64) ((double) counts.text_bytes / Max(census->count, 1) * (double) counts.vertices);
 	}
 	return counts;
 }
@@ -459,7 +462,8 @@ uint32 *
 mr_census_absorb(MrCensus *census, MrCursor *cursor, uint32 *count)
 {
 	const CensusHeader *header = mr_take_array(cursor, CensusHeader, 1);
-	const uint8 *sketch = header->overflowed ? mr_take_array(cursor, uint8, 1 << SKETCH_BITS) : NULL;
+	const uint8 *sketch =
+		header->overflowed ? mr_take_array(cursor, uint8, 1 << SKETCH_BITS) : NULL;
 	const Slot *slots = mr_take_array(cursor, Slot, header->count);
 	const double *values = header->has_values ? mr_take_array(cursor, double, header->count) : NULL;
 	uint32 *numbers = mr_array(census->budget, uint32, header->count);

@@ -14,7 +14,7 @@ typedef struct MrCensusCounts
 	int64 vertices;
 	int64 text_bytes;
 	bool overflowed; /* the ids did not fit, and the counts are estimates from above */
-	bool collided; /* two ids have one key: start again with another salt */
+	bool collided;	 /* two ids have one key: start again with another salt */
 } MrCensusCounts;
 
 /* What the census learned, by vertex number. */

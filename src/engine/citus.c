@@ -95,8 +95,9 @@ shard_command(const MrRoute *route, const bytea *broadcast)
 	enlargeStringInfo(&command, encoded_length);
 	command.len += pg_b64_encode((const void *) VARDATA(broadcast), length,
 								 command.data + command.len, encoded_length);
-	append_unformatted(&command, psprintf("', 'base64'), %s, %d), 'base64')",
-										  mr_source_select_list(route->source), MR_TAG_SPELLS_ERRORS));
+	append_unformatted(&command,
+					   psprintf("', 'base64'), %s, %d), 'base64')",
+								mr_source_select_list(route->source), MR_TAG_SPELLS_ERRORS));
 	appendStringInfoString(&command, " FROM %s AS input");
 	SET_VARSIZE(command.data, command.len);
 	return (text *) command.data;
@@ -118,7 +119,8 @@ report_failure(const char *shard, const char *message)
 		ereport(ERROR, errcode(MAKE_SQLSTATE(code[0], code[1], code[2], code[3], code[4])),
 				errmsg("%s failed: %.*s", shard, (int) (mark - message), message),
 				code[5] != '\0' ? errhint("%s", code + 6) : 0);
-	ereport(ERROR, errcode(ERRCODE_EXTERNAL_ROUTINE_EXCEPTION), errmsg("%s failed: %s", shard, message),
+	ereport(ERROR, errcode(ERRCODE_EXTERNAL_ROUTINE_EXCEPTION),
+			errmsg("%s failed: %s", shard, message),
 			errhint("Check that the node is up and has the same release of mrapprox."));
 }
 

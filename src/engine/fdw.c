@@ -99,7 +99,8 @@ obstacle_at(const MrSource *source, Oid relation)
 	if (check_enable_rls(relation, InvalidOid, true) == RLS_ENABLED)
 		return (Obstacle){psprintf("Row-level security applies to \"%s\".", get_rel_name(relation)),
 						  "Call as a role that bypasses it, or keep the policies on the shards."};
-	if (get_rel_relkind(relation) != RELKIND_PARTITIONED_TABLE && !may_read_directly(source, relation))
+	if (get_rel_relkind(relation) != RELKIND_PARTITIONED_TABLE &&
+		!may_read_directly(source, relation))
 		return (Obstacle){psprintf("You may not select from its partition \"%s\" directly.",
 								   get_rel_name(relation)),
 						  "Grant SELECT on every partition, and USAGE on its schema."};
@@ -107,11 +108,11 @@ obstacle_at(const MrSource *source, Oid relation)
 		return (Obstacle){psprintf("\"%s\" does not use postgres_fdw.", get_rel_name(relation)),
 						  "Only postgres_fdw can run a round remotely."};
 	if (is_foreign(relation) && !lists_our_extension(server_of(relation)))
-		return (Obstacle){
-			psprintf("Server \"%s\" does not list mrapprox among its extensions.",
-					 server_of(relation)->servername),
-			psprintf("Install mrapprox there, and run ALTER SERVER %s OPTIONS (ADD extensions 'mrapprox').",
-					 quote_identifier(server_of(relation)->servername))};
+		return (Obstacle){psprintf("Server \"%s\" does not list mrapprox among its extensions.",
+								   server_of(relation)->servername),
+						  psprintf("Install mrapprox there, and run ALTER SERVER %s OPTIONS (ADD "
+								   "extensions 'mrapprox').",
+								   quote_identifier(server_of(relation)->servername))};
 	return (Obstacle){NULL, NULL};
 }
 
@@ -213,8 +214,10 @@ name_shard(const MrRoute *route, ErrorData *error, int tag)
 {
 	if (tag < 0 || tag >= list_length(route->leaf_names))
 		return;
-	error->message = psprintf("%s failed: %s", (char *) list_nth(route->leaf_names, tag), error->message);
-	if (error->sqlerrcode == ERRCODE_UNDEFINED_FUNCTION || error->sqlerrcode == ERRCODE_UNDEFINED_SCHEMA)
+	error->message =
+		psprintf("%s failed: %s", (char *) list_nth(route->leaf_names, tag), error->message);
+	if (error->sqlerrcode == ERRCODE_UNDEFINED_FUNCTION ||
+		error->sqlerrcode == ERRCODE_UNDEFINED_SCHEMA)
 		error->hint = psprintf("Run CREATE EXTENSION mrapprox SCHEMA %s there.", route->schema);
 }
 

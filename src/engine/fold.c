@@ -24,7 +24,8 @@ peek_in_census(void *argument, MrBatch *batch)
 {
 	const MrFold *fold = argument;
 
-	mr_census_prefetch(fold->census, batch->key[0][batch->count - 1], batch->key[1][batch->count - 1]);
+	mr_census_prefetch(fold->census, batch->key[0][batch->count - 1],
+					   batch->key[1][batch->count - 1]);
 }
 
 static void
@@ -41,7 +42,8 @@ peek_in_dictionary(void *argument, MrBatch *batch)
 		mr_prefetch(mr_ids_guess(&request->ids, side, batch->key[column][batch->count - 1]));
 		if (batch->count <= PEEK_DISTANCE)
 			continue;
-		vertex = *mr_ids_guess(&request->ids, side, batch->key[column][batch->count - 1 - PEEK_DISTANCE]);
+		vertex = *mr_ids_guess(&request->ids, side,
+							   batch->key[column][batch->count - 1 - PEEK_DISTANCE]);
 		mr_prefetch(&request->ids.keys[vertex]);
 		mr_prefetch(&request->ids.keys[vertex + 2]);
 		if (request->price)
@@ -157,7 +159,8 @@ fold_batch(void *argument, MrBatch *batch)
 	uint64 checksum = 0;
 
 	/* Lists of ids may bring weights that the census did not see, so only an edge's counts. */
-	uint64 weight_mask = fold->request.header.format.weight_role == MR_EDGE_WEIGHT ? ~UINT64CONST(0) : 0;
+	uint64 weight_mask =
+		fold->request.header.format.weight_role == MR_EDGE_WEIGHT ? ~UINT64CONST(0) : 0;
 
 	for (int i = 0; i < batch->count; i++)
 	{
@@ -191,7 +194,8 @@ mr_fold_create(MrBudget *budget, const MrRequest *request)
 	mr_reader_init(&fold->reader, &header->format, fold_batch, fold);
 	fold->reader.keeps_every_row = header->is_census;
 	for (int column = 0; column < 2; column++)
-		fold->reader.keeps_labels[column] = mr_is_listed(header, column) == (header->is_census != 0);
+		fold->reader.keeps_labels[column] =
+			mr_is_listed(header, column) == (header->is_census != 0);
 
 	if (header->is_census)
 		fold->census = mr_census_create(budget, header);

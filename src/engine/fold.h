@@ -40,7 +40,7 @@ typedef struct MrFold
 	void *tap_argument;
 
 	bool spells_errors; /* see MR_TAG_SPELLS_ERRORS */
-	int64 sized_for; /* the vertex count that the census's sample has a limit for */
+	int64 sized_for;	/* the vertex count that the census's sample has a limit for */
 	MrReader reader;
 } MrFold;
 

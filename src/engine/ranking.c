@@ -33,8 +33,10 @@ MrFindings
 mr_fetch_ranked(MrRanking *ranking, MrStage stage, MrSampleOrder order, int64 limit,
 				const uint32 *value)
 {
-	MrScan scan = {
-		.stage = stage, .sample = {.limit = limit, .order = order}, .level = ranking->level, .value = value};
+	MrScan scan = {.stage = stage,
+				   .sample = {.limit = limit, .order = order},
+				   .level = ranking->level,
+				   .value = value};
 	MrFindings found;
 
 	mr_sort(ranking->run->budget, ranking->order, NULL, ranking->count);

@@ -12,25 +12,25 @@
 typedef enum MrSampleOrder
 {
 	MR_NO_SAMPLE,
-	MR_BY_HASH, /* random ones */
-	MR_BY_KEY, /* every edge of random vertices: those with the lowest keys */
+	MR_BY_HASH,		 /* random ones */
+	MR_BY_KEY,		 /* every edge of random vertices: those with the lowest keys */
 	MR_BY_FIRST_END, /* every edge of the first-ranked vertices */
-	MR_BY_LAST_END, /* the edges among the first-ranked vertices */
+	MR_BY_LAST_END,	 /* the edges among the first-ranked vertices */
 } MrSampleOrder;
 
 /* Which whole rows of arrays a sample prefers. */
 typedef enum MrRowOrder
 {
 	MR_NO_ROWS,
-	MR_ROWS_BY_HASH, /* random rows, among those with no dead member */
+	MR_ROWS_BY_HASH,  /* random rows, among those with no dead member */
 	MR_ROWS_BY_RATIO, /* the most live members for the weight */
 } MrRowOrder;
 
 /* These structs are sent as they are: fixed widths, and no padding. */
 typedef struct MrSampleSpec
 {
-	int64 limit; /* on the edges kept */
-	uint64 cursor; /* by hash: edges below it were in an earlier sample */
+	int64 limit;		 /* on the edges kept */
+	uint64 cursor;		 /* by hash: edges below it were in an earlier sample */
 	double price_factor; /* if not 0, an edge lives while it outweighs this times its prices */
 	uint32 order;
 	uint16 is_weighted;

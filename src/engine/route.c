@@ -17,7 +17,6 @@
 #include "utils/regproc.h"
 #include "utils/tuplestore.h"
 
-
 #include "engine/citus.h"
 #include "engine/fdw.h"
 
@@ -35,8 +34,8 @@ static SPIPlanPtr
 prepare_rows(const MrSource *source)
 {
 	return mr_prepare(
-		psprintf("SELECT %s FROM %s", mr_source_select_list(source), mr_source_from_list(source)), 0,
-		NULL, 0);
+		psprintf("SELECT %s FROM %s", mr_source_select_list(source), mr_source_from_list(source)),
+		0, NULL, 0);
 }
 
 static CachedPlanSource *
@@ -103,9 +102,11 @@ check_functions(Node *node, void *context)
 		function = ((FuncExpr *) node)->funcid;
 	if (OidIsValid(function) && strncmp(get_func_name(function), "mr_internal_", 12) == 0 &&
 		getExtensionOfObject(ProcedureRelationId, function) != get_extension_oid("mrapprox", true))
-		ereport(ERROR, errcode(ERRCODE_AMBIGUOUS_FUNCTION),
-				errmsg("function %s hides one of mrapprox's own", format_procedure_qualified(function)),
-				errhint("Drop it, or install mrapprox in a schema where only trusted roles can create."));
+		ereport(
+			ERROR, errcode(ERRCODE_AMBIGUOUS_FUNCTION),
+			errmsg("function %s hides one of mrapprox's own", format_procedure_qualified(function)),
+			errhint(
+				"Drop it, or install mrapprox in a schema where only trusted roles can create."));
 	return expression_tree_walker(node, check_functions, context);
 }
 
@@ -130,9 +131,9 @@ mr_route_open(const MrSource *source, Oid schema)
 	route->rows_plan = prepare_rows(source);
 	route->kind = choose_route(route);
 	if (route->kind == MR_ROUTE_LOCAL)
-		route->round_plan = prepare_round(psprintf("SELECT %s.mr_internal_round($1, %s) FROM %s",
-												   route->schema, mr_source_select_list(source),
-												   mr_source_from_list(source)));
+		route->round_plan =
+			prepare_round(psprintf("SELECT %s.mr_internal_round($1, %s) FROM %s", route->schema,
+								   mr_source_select_list(source), mr_source_from_list(source)));
 	else if (route->kind == MR_ROUTE_FDW)
 		route->round_plan = prepare_round(mr_fdw_query(route));
 	return route;

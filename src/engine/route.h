@@ -24,8 +24,8 @@ typedef struct MrRoute
 	const char *schema; /* the extension's, quoted */
 	SPIPlanPtr rows_plan;
 	SPIPlanPtr round_plan;
-	List *leaves; /* through postgres_fdw: their oids, in the order of their tags */
-	List *leaf_names; /* for errors */
+	List *leaves;			/* through postgres_fdw: their oids, in the order of their tags */
+	List *leaf_names;		/* for errors */
 	Tuplestorestate *spool; /* NULL until the first scan has filled it */
 	TupleDesc spool_columns;
 } MrRoute;
@@ -43,6 +43,7 @@ extern void mr_route_stream(MrRoute *route, MrReader *reader);
 extern void mr_stream_source(const MrSource *source, MrReader *reader);
 
 /* Tells the user why a sharded table's rows have to travel. */
-extern void mr_notice_reading_once(const MrRelation *relation, const char *reason, const char *remedy);
+extern void mr_notice_reading_once(const MrRelation *relation, const char *reason,
+								   const char *remedy);
 
 #endif

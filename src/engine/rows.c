@@ -23,7 +23,7 @@ struct MrRowSampler
 {
 	MrBudget *budget;
 	const MrRequest *request;
-	int owner; /* its column */
+	int owner;		  /* its column */
 	RowsHeader state; /* the cutoff is the best row that was left out */
 	char *arena;
 	Size used;
@@ -54,7 +54,8 @@ precedes(uint64 score, uint64 key, uint64 other_score, uint64 other_key)
 static inline int
 compare_rows(const MrRow *a, const MrRow *b)
 {
-	return precedes(b->score, b->key, a->score, a->key) - precedes(a->score, a->key, b->score, b->key);
+	return precedes(b->score, b->key, a->score, a->key) -
+		   precedes(a->score, a->key, b->score, b->key);
 }
 
 typedef MrRow *RowPointer;
@@ -269,7 +270,8 @@ take_row(const MrRowSampler *sampler, MrCursor *cursor)
 	const MrRequest *request = sampler->request;
 
 	(void) mr_take(cursor, (int64) size_of(row), 1);
-	mr_wire_check(row->member_count > 0 && row->weight >= 0 && row->weight <= MR_MAX_WEIGHT, "rows");
+	mr_wire_check(row->member_count > 0 && row->weight >= 0 && row->weight <= MR_MAX_WEIGHT,
+				  "rows");
 	for (uint32 i = 0; i < row->member_count; i++)
 		mr_wire_check(row->members[i] < request->ids.count &&
 						  (i == 0 || row->members[i] > row->members[i - 1]),

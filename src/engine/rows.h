@@ -14,7 +14,7 @@
 typedef struct MrRow
 {
 	uint64 score; /* by ratio: the bits of live members over weight */
-	uint64 key; /* the owner's; breaks ties */
+	uint64 key;	  /* the owner's; breaks ties */
 	double weight;
 	uint32 member_count;
 	uint32 label_bytes; /* of the owner's MrLabel, which follows the members; or 0 */

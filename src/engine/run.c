@@ -132,11 +132,12 @@ mr_announce_scan(const MrRun *run)
 void
 mr_input_changed(const MrRun *run)
 {
-	ereport(ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
-			errmsg("the rows of \"%s\" changed between rounds", run->source->relation->name),
-			errdetail("Its shards share no snapshot, or it calls a function that is wrongly marked "
-					  "stable."),
-			errhint("Call again, or pass a view over it that ends in OFFSET 0, which is read once."));
+	ereport(
+		ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
+		errmsg("the rows of \"%s\" changed between rounds", run->source->relation->name),
+		errdetail("Its shards share no snapshot, or it calls a function that is wrongly marked "
+				  "stable."),
+		errhint("Call again, or pass a view over it that ends in OFFSET 0, which is read once."));
 }
 
 MrSample
@@ -148,7 +149,8 @@ mr_finish_sample(MrRun *run, MrSampler *sampler)
 					   .is_complete = sampler->cutoff == MR_UNRANKED};
 
 	if (!sample.is_complete)
-		sample.next_cursor = spec.cursor + mr_level_start(Min(sample.cutoff, mr_level(PG_UINT64_MAX)));
+		sample.next_cursor =
+			spec.cursor + mr_level_start(Min(sample.cutoff, mr_level(PG_UINT64_MAX)));
 	sample.edges = mr_sampler_finish(sampler);
 
 	/* Counting pairs costs a third of the room, and more sorting. */
@@ -167,7 +169,8 @@ fold_for(MrRun *run, const MrScan *scan)
 	if (run->has_duplicates && scan->sample.limit < run->totals.edge_rows)
 	{
 		request.header.sample.is_distinct = true;
-		request.header.sample.limit = Max(scan->sample.limit * 2 / 3, Min(scan->sample.limit, run->ids.count));
+		request.header.sample.limit =
+			Max(scan->sample.limit * 2 / 3, Min(scan->sample.limit, run->ids.count));
 	}
 	request.header.edge_rows = run->totals.edge_rows;
 	request.header.scores_by_weight = scan->scores_by_weight;
@@ -242,8 +245,8 @@ mr_certify(MrRun *run, uint32 first, uint32 second, double value)
 	if (proof->certificate_count == proof->certificate_capacity)
 	{
 		proof->certificate_capacity = Max(proof->certificate_capacity * 3 / 2, run->ids.count + 2);
-		proof->certificate = mr_resize_array(run->budget, proof->certificate, MrEntry,
-											 proof->certificate_capacity);
+		proof->certificate =
+			mr_resize_array(run->budget, proof->certificate, MrEntry, proof->certificate_capacity);
 	}
 	proof->certificate[proof->certificate_count++] = (MrEntry){{first, second}, value};
 }

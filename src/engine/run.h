@@ -57,7 +57,7 @@ typedef struct MrSample
 	MrEdges edges; /* normalized */
 	int64 alive;
 	uint16 cutoff;
-	bool is_complete; /* it holds every edge that was alive and ranked */
+	bool is_complete;	/* it holds every edge that was alive and ranked */
 	uint64 next_cursor; /* for the next sample by hash */
 } MrSample;
 
@@ -81,7 +81,7 @@ struct MrRun
 	MrRequestHeader common; /* what every request of this call starts from */
 	struct MrRoute *route;
 	int settings_level;
-	List *scans; /* of MrScanRecord */
+	List *scans;		 /* of MrScanRecord */
 	bool has_duplicates; /* so many that samples should count pairs */
 
 	/* From the census. */

@@ -75,8 +75,9 @@ merge_duplicates(MrSampler *sampler)
 	{
 		uint32 u = mr_low(sampler->edges.edge[i]);
 		uint32 v = mr_high(sampler->edges.edge[i]);
-		uint64 hash = sampler->spec.order == MR_BY_KEY ? request->ids.keys[u]
-													   : mr_hash_pair(request->ids.keys[u], request->ids.keys[v]);
+		uint64 hash = sampler->spec.order == MR_BY_KEY
+						  ? request->ids.keys[u]
+						  : mr_hash_pair(request->ids.keys[u], request->ids.keys[v]);
 
 		CHECK_FOR_INTERRUPTS();
 		sampler->level[i] = Min(level_of(&sampler->spec, request->level, u, v, hash), MR_UNRANKED);
@@ -173,7 +174,8 @@ mr_sampler_add(MrSampler *sampler, const MrBatch *batch)
 
 	for (int i = 0; i < batch->count; i++)
 		level[i] = level_of(&spec, sampler->request->level, source[i], target[i],
-							spec.order == MR_BY_KEY ? Min(batch->key[0][i], batch->key[1][i]) : batch->hash[i]);
+							spec.order == MR_BY_KEY ? Min(batch->key[0][i], batch->key[1][i])
+													: batch->hash[i]);
 	for (int i = 0; spec.price_factor != 0 && i < batch->count; i++)
 	{
 		bool lives = batch->weight[i] > spec.price_factor * (price[source[i]] + price[target[i]]);
@@ -262,8 +264,9 @@ mr_sampler_finish(MrSampler *sampler)
 	mr_free(sampler->level);
 	mr_edges_normalize(sampler->budget, &edges);
 	for (int64 i = 0; i < edges.count; i++)
-		mr_wire_check(mr_is_edge_of(&request->ids, mr_source(edges.edge[i]), mr_target(edges.edge[i])),
-					  "sampled edges");
+		mr_wire_check(
+			mr_is_edge_of(&request->ids, mr_source(edges.edge[i]), mr_target(edges.edge[i])),
+			"sampled edges");
 	mr_free(sampler);
 	return edges;
 }

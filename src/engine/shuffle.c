@@ -29,7 +29,8 @@ typedef struct Shuffle
 static MrTape *
 result_tape(MrRun *run, int64 bytes)
 {
-	return mr_tape_create(run->budget, bytes <= mr_room(run->budget) / 4 ? bytes + 8 : MR_TAPE_BUFFER);
+	return mr_tape_create(run->budget,
+						  bytes <= mr_room(run->budget) / 4 ? bytes + 8 : MR_TAPE_BUFFER);
 }
 
 static void
@@ -75,7 +76,8 @@ MrNeighbors
 mr_shuffle_neighbors(MrRun *run, uint32 group_size)
 {
 	uint32 count = run->ids.count;
-	MrNeighbors neighbors = {.vertex_count = count, .first = mr_array0(run->budget, int64, count + 1)};
+	MrNeighbors neighbors = {.vertex_count = count,
+							 .first = mr_array0(run->budget, int64, count + 1)};
 	Shuffle shuffle = {.group_size = group_size, .neighbors = &neighbors};
 	int64 expected = 2 * run->totals.edge_rows / ((count + group_size - 1) / group_size);
 
@@ -89,7 +91,8 @@ mr_shuffle_neighbors(MrRun *run, uint32 group_size)
 		neighbors.first[v + 1] += neighbors.first[v];
 	}
 	neighbors.arc_count = neighbors.first[count];
-	if (mr_tape_length(shuffle.tape) > mr_room(run->budget) / 3 || neighbors.arc_count > MR_MAX_GRAPH_EDGES)
+	if (mr_tape_length(shuffle.tape) > mr_room(run->budget) / 3 ||
+		neighbors.arc_count > MR_MAX_GRAPH_EDGES)
 	{
 		neighbors.tape = shuffle.tape;
 		neighbors.held = mr_array(run->budget, uint32, neighbors.max_degree);
@@ -117,7 +120,8 @@ deal_edges(void *argument, MrBatch *batch)
 	Shuffle *shuffle = argument;
 
 	for (int i = 0; i < batch->count; i++)
-		mr_spill_add(shuffle->spill, scramble(mr_edge(batch->vertex[0][i], batch->vertex[1][i]), SCRAMBLE));
+		mr_spill_add(shuffle->spill,
+					 scramble(mr_edge(batch->vertex[0][i], batch->vertex[1][i]), SCRAMBLE));
 }
 
 static void

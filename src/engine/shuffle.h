@@ -11,7 +11,8 @@
 #include "core/neighbors.h"
 #include "engine/run.h"
 
-/* The neighbours of each vertex within its own group; "group_size" consecutive vertices make one. */
+/* The neighbours of each vertex within its own group; "group_size" consecutive vertices make one.
+ */
 extern MrNeighbors mr_shuffle_neighbors(MrRun *run, uint32 group_size);
 
 /* A tape of every MrEdge, in random order. */

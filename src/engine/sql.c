@@ -51,9 +51,9 @@ receive_row(TupleTableSlot *slot, DestReceiver *self)
 void
 mr_execute(SPIPlanPtr plan, const Datum *parameters, MrRowCallback callback, void *argument)
 {
-	Receiver receiver = {*None_Receiver, callback, argument,
-						 AllocSetContextCreate(CurrentMemoryContext, "mrapprox row",
-											   ALLOCSET_DEFAULT_SIZES)};
+	Receiver receiver = {
+		*None_Receiver, callback, argument,
+		AllocSetContextCreate(CurrentMemoryContext, "mrapprox row", ALLOCSET_DEFAULT_SIZES)};
 	int count = SPI_getargcount(plan);
 
 	/* Citus crashes on a list of no parameters. */

@@ -32,14 +32,15 @@ show_size(int64 bytes)
 static void
 refuse_floor(const MrRun *run, int64 vertices, int64 needed)
 {
-	ereport(ERROR, errcode(ERRCODE_CONFIGURATION_LIMIT_EXCEEDED),
-			errmsg("this call needs %s of memory, more than mrapprox.max_memory", show_size(needed)),
-			errdetail("It keeps state for each of about %lld vertices of \"%s\".",
-					  (long long) vertices, run->source->relation->name),
-			run->effort > 0
-				? errhint("Set mrapprox.max_memory to '%s', or pass effort => 0, which needs less.",
-						  show_size(needed))
-				: errhint("Set mrapprox.max_memory to '%s'.", show_size(needed)));
+	ereport(
+		ERROR, errcode(ERRCODE_CONFIGURATION_LIMIT_EXCEEDED),
+		errmsg("this call needs %s of memory, more than mrapprox.max_memory", show_size(needed)),
+		errdetail("It keeps state for each of about %lld vertices of \"%s\".", (long long) vertices,
+				  run->source->relation->name),
+		run->effort > 0
+			? errhint("Set mrapprox.max_memory to '%s', or pass effort => 0, which needs less.",
+					  show_size(needed))
+			: errhint("Set mrapprox.max_memory to '%s'.", show_size(needed)));
 }
 
 void
@@ -62,8 +63,8 @@ add_list_batch(void *argument, MrBatch *batch)
 {
 	const ListReading *reading = argument;
 
-	mr_census_add_list(reading->census, batch, reading->list->side, reading->list->column[2] != NULL,
-					   reading->adds_ids);
+	mr_census_add_list(reading->census, batch, reading->list->side,
+					   reading->list->column[2] != NULL, reading->adds_ids);
 }
 
 /* Returns the number of rows skipped. */
@@ -125,8 +126,8 @@ count_once(MrRun *run, const MrCensusPlan *plan, int64 max_memory)
 	for (int i = 0; i < 2; i++)
 	{
 		if (plan->lists[i])
-			fold->totals.skipped_rows +=
-				read_list(run, (ListReading){fold->census, plan->lists[i], plan->lists_add_vertices});
+			fold->totals.skipped_rows += read_list(
+				run, (ListReading){fold->census, plan->lists[i], plan->lists_add_vertices});
 	}
 	return fold;
 }
@@ -317,7 +318,8 @@ mr_take_weights(MrRun *run, const MrSource *list)
 			continue;
 		if (must_be_listed)
 			ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-					errmsg("id %s is missing from \"%s\"", mr_vertex_name(run, v), list->relation->name),
+					errmsg("id %s is missing from \"%s\"", mr_vertex_name(run, v),
+						   list->relation->name),
 					errhint("Add a row with its weight."));
 		weight[v] = 1;
 	}

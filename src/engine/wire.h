@@ -58,14 +58,14 @@ extern const void *mr_take(MrCursor *cursor, int64 count, Size size);
 extern void mr_malformed(const char *part);
 
 /* Anyone can send us any bytes: every decoder states what it relies on with this. */
-#define mr_wire_check(condition, part) \
-	do \
-	{ \
-		if (unlikely(!(condition))) \
-		{ \
-			mr_malformed(part); \
-			pg_unreachable(); \
-		} \
+#define mr_wire_check(condition, part)                                                             \
+	do                                                                                             \
+	{                                                                                              \
+		if (unlikely(!(condition)))                                                                \
+		{                                                                                          \
+			mr_malformed(part);                                                                    \
+			pg_unreachable();                                                                      \
+		}                                                                                          \
 	} while (0)
 
 #endif

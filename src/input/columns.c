@@ -13,17 +13,29 @@
 #include "input/columns.h"
 
 static const char *const end_words[][2] = {
-	{"source", "target"}, {"src", "dst"}, {"src", "dest"}, {"from", "to"},
-	{"origin", "destination"}, {"left", "right"}, {"u", "v"}, {"a", "b"}, {"l", "r"}, {"1", "2"},
+	{"source", "target"},
+	{"src", "dst"},
+	{"src", "dest"},
+	{"from", "to"},
+	{"origin", "destination"},
+	{"left", "right"},
+	{"u", "v"},
+	{"a", "b"},
+	{"l", "r"},
+	{"1", "2"},
 };
 
 /* Tiers of names, NULL after each: a later tier counts only if no column is in an earlier one. */
 #define END_OF_TIERS NULL, NULL
-static const char *const weight_names[] = {"weight", NULL, "w", "cost", "score", "value", END_OF_TIERS};
-static const char *const capacity_names[] = {"capacity", "b", NULL, "weight", NULL, "w", "cost", "score", "value", END_OF_TIERS};
+static const char *const weight_names[] = {"weight", NULL,	  "w",		   "cost",
+										   "score",	 "value", END_OF_TIERS};
+static const char *const capacity_names[] = {"capacity", "b",	 NULL,	  "weight", NULL,
+											 "w",		 "cost", "score", "value",	END_OF_TIERS};
 static const char *const set_names[] = {"set_id", "set", NULL, "set_ids", "sets", END_OF_TIERS};
-static const char *const element_names[] = {"element", "element_id", "elements", "item", "item_id", "items", END_OF_TIERS};
-static const char *const id_names[] = {"vertex", "vertex_id", "node", "node_id", "set_id", "id", END_OF_TIERS};
+static const char *const element_names[] = {"element", "element_id", "elements",  "item",
+											"item_id", "items",		 END_OF_TIERS};
+static const char *const id_names[] = {"vertex", "vertex_id", "node",	   "node_id",
+									   "set_id", "id",		  END_OF_TIERS};
 
 static MrColumn *const nothing_taken[2] = {NULL, NULL};
 
@@ -120,8 +132,9 @@ plausible_columns(const MrRelation *relation, MrColumn *const taken[2], bool for
 	{
 		MrColumn *column = lfirst(cell);
 		MrIdClass id_class = mr_id_class(column->type.base);
-		bool fits = for_weight ? id_class == MR_ID_INTEGER && !column->type.is_array && !column->is_key
-							   : id_class != MR_ID_UNSUPPORTED && !column->is_primary_key;
+		bool fits = for_weight
+						? id_class == MR_ID_INTEGER && !column->type.is_array && !column->is_key
+						: id_class != MR_ID_UNSUPPORTED && !column->is_primary_key;
 
 		if (fits && column != taken[0] && column != taken[1] &&
 			pg_strcasecmp(column->name, "id") != 0)
@@ -149,11 +162,11 @@ given_column(const MrRelation *relation, const char *name, const char *argument)
 		if (list_length(found) == 1 || strcmp(((MrColumn *) lfirst(cell))->name, name) == 0)
 			return selectable(relation, lfirst(cell));
 	}
-	column_error(relation, found ? ERRCODE_AMBIGUOUS_COLUMN : ERRCODE_UNDEFINED_COLUMN,
-				 psprintf("column \"%s\" of \"%s\" %s", name, relation->name,
-						  found ? "is ambiguous" : "does not exist"),
-				 psprintf("Pass one of them as %s, spelled as stored and without double quotes.",
-						  argument));
+	column_error(
+		relation, found ? ERRCODE_AMBIGUOUS_COLUMN : ERRCODE_UNDEFINED_COLUMN,
+		psprintf("column \"%s\" of \"%s\" %s", name, relation->name,
+				 found ? "is ambiguous" : "does not exist"),
+		psprintf("Pass one of them as %s, spelled as stored and without double quotes.", argument));
 	pg_unreachable();
 }
 
@@ -177,10 +190,10 @@ static void
 require_distinct(const MrRelation *relation, const MrColumn *one, const MrColumn *other)
 {
 	if (one == other)
-		column_error(relation, ERRCODE_INVALID_PARAMETER_VALUE,
-					 psprintf("column \"%s\" of \"%s\" cannot hold both ids", one->name,
-							  relation->name),
-					 "Name two different columns.");
+		column_error(
+			relation, ERRCODE_INVALID_PARAMETER_VALUE,
+			psprintf("column \"%s\" of \"%s\" cannot hold both ids", one->name, relation->name),
+			"Name two different columns.");
 }
 
 /* Whether a word may begin or end just before name[at]. */
@@ -276,16 +289,17 @@ best_pairs(const MrRelation *relation, MrColumn *const known[2])
 static void
 ends_error(const MrRelation *relation, MrColumn *const known[2], List *pairs)
 {
-	List *guesses = pairs && !known[0] && !known[1] ? pairs : plausible_columns(relation, known, false);
+	List *guesses =
+		pairs && !known[0] && !known[1] ? pairs : plausible_columns(relation, known, false);
 	char *source = known[0] ? quote_literal_cstr(known[0]->name) : suggest(guesses, 0);
 	char *target = known[1] ? quote_literal_cstr(known[1]->name) : suggest(guesses, !known[0]);
 
-	column_error(relation, pairs ? ERRCODE_AMBIGUOUS_COLUMN : ERRCODE_UNDEFINED_COLUMN,
-				 psprintf("cannot tell which columns of \"%s\" hold the ends of an edge",
-						  relation->name),
-				 psprintf("Pass source_column => %s, target_column => %s. If they name different "
-						  "kinds of thing, a matching or edge colouring also needs bipartite => true.",
-						  source, target));
+	column_error(
+		relation, pairs ? ERRCODE_AMBIGUOUS_COLUMN : ERRCODE_UNDEFINED_COLUMN,
+		psprintf("cannot tell which columns of \"%s\" hold the ends of an edge", relation->name),
+		psprintf("Pass source_column => %s, target_column => %s. If they name different "
+				 "kinds of thing, a matching or edge colouring also needs bipartite => true.",
+				 source, target));
 }
 
 void
@@ -321,7 +335,8 @@ mr_find_set_and_element(const MrRelation *relation, const char *const given[2], 
 	for (int i = 0; i < 2; i++)
 		found[i] = given[i] ? given_column(relation, given[i], arguments[i]) : NULL;
 	for (int i = 0; i < 2; i++)
-		matches[i] = found[i] ? list_make1(found[i]) : columns_in_best_tier(relation, names[i], found);
+		matches[i] =
+			found[i] ? list_make1(found[i]) : columns_in_best_tier(relation, names[i], found);
 	for (int i = 0; i < 2; i++)
 		guesses[i] = matches[i] ? matches[i]
 								: list_difference_ptr(plausible_columns(relation, found, false),
@@ -379,9 +394,9 @@ mr_find_weight(const MrRelation *relation, const char *given, MrColumn *const ta
 						  suggest(found, 0))
 			   : psprintf("Pass a view that renames %s to weight, or one with the ids alone.",
 						  suggest(found, 0));
-	column_error(relation, ERRCODE_AMBIGUOUS_COLUMN,
-				 psprintf("cannot tell which column of \"%s\" holds the weight, if any",
-						  relation->name),
-				 hint);
+	column_error(
+		relation, ERRCODE_AMBIGUOUS_COLUMN,
+		psprintf("cannot tell which column of \"%s\" holds the weight, if any", relation->name),
+		hint);
 	pg_unreachable();
 }

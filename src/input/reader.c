@@ -84,12 +84,11 @@ mr_reader_set_types(MrReader *reader, const Oid types[3])
 				errmsg("a weight column has the unexpected type %s", format_type_be(types[2])),
 				errhint("Give the column the same type on every shard."));
 
-	reader->is_plain =
-		!format->single_id && is_int4_or_int8(reader->type[0]) &&
-		is_int4_or_int8(reader->type[1]) && format->id_class[0] == MR_ID_INTEGER &&
-		format->id_class[1] == MR_ID_INTEGER &&
-		(format->weight_role == MR_NO_WEIGHT ||
-		 (format->weight_role != MR_CAPACITY && reader->type[2].base == FLOAT8OID));
+	reader->is_plain = !format->single_id && is_int4_or_int8(reader->type[0]) &&
+					   is_int4_or_int8(reader->type[1]) && format->id_class[0] == MR_ID_INTEGER &&
+					   format->id_class[1] == MR_ID_INTEGER &&
+					   (format->weight_role == MR_NO_WEIGHT ||
+						(format->weight_role != MR_CAPACITY && reader->type[2].base == FLOAT8OID));
 }
 
 void
@@ -105,11 +104,12 @@ mr_reader_flush(MrReader *reader)
 static void
 reject_number(const char *id, bool is_whole)
 {
-	ereport(ERROR,
-			errcode(is_whole ? ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE : ERRCODE_INVALID_PARAMETER_VALUE),
-			is_whole ? errmsg("id %s is out of range for type bigint", id)
-					 : errmsg("id %s is not a whole number", id),
-			errhint("To use such ids, pass a view that casts them to text."));
+	ereport(
+		ERROR,
+		errcode(is_whole ? ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE : ERRCODE_INVALID_PARAMETER_VALUE),
+		is_whole ? errmsg("id %s is out of range for type bigint", id)
+				 : errmsg("id %s is not a whole number", id),
+		errhint("To use such ids, pass a view that casts them to text."));
 }
 
 static int64
@@ -206,11 +206,12 @@ reject_weight(const MrReader *reader, const Id ids[2], int sqlstate, const char 
 	MrWeightRole role = reader->format.weight_role;
 	char *first = show_id(reader, 0, &ids[0]);
 
-	ereport(ERROR, errcode(sqlstate),
-			role == MR_EDGE_WEIGHT
-				? errmsg("weight of edge (%s, %s) %s", first, show_id(reader, 1, &ids[1]), fault)
-				: errmsg("%s of id %s %s", role == MR_CAPACITY ? "capacity" : "weight", first, fault),
-			errhint("Correct the row, or pass a view that leaves it out."));
+	ereport(
+		ERROR, errcode(sqlstate),
+		role == MR_EDGE_WEIGHT
+			? errmsg("weight of edge (%s, %s) %s", first, show_id(reader, 1, &ids[1]), fault)
+			: errmsg("%s of id %s %s", role == MR_CAPACITY ? "capacity" : "weight", first, fault),
+		errhint("Correct the row, or pass a view that leaves it out."));
 }
 
 /* As float8in reads it, but the error can name the row. */
@@ -358,10 +359,10 @@ add_array(MrReader *reader, int column, const NullableDatum columns[3])
 		return met_null;
 
 	if (column == 0 && !ids[1].is_null)
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("element %s is in no set, so it cannot be covered",
-					   show_id(reader, 1, &ids[1])),
-				errhint("Correct the row, or pass a view that leaves it out."));
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("element %s is in no set, so it cannot be covered", show_id(reader, 1, &ids[1])),
+			errhint("Correct the row, or pass a view that leaves it out."));
 	ids[column] = (Id){.is_null = true};
 	(void) add_pair(reader, ids, columns[2]);
 	return ids[1 - column].is_null;

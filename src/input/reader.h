@@ -21,7 +21,7 @@ typedef enum MrWeightRole
 	MR_NO_WEIGHT,
 	MR_EDGE_WEIGHT,
 	MR_VERTEX_WEIGHT, /* of the first column's id: a vertex or a set */
-	MR_CAPACITY, /* of the first column's id */
+	MR_CAPACITY,	  /* of the first column's id */
 } MrWeightRole;
 
 /* How to read a row.  It travels in the broadcast, so its fields have fixed widths. */
@@ -32,7 +32,7 @@ typedef struct MrRowFormat
 	uint32 weight_role;
 	uint32 bipartite;
 	uint32 single_id; /* rows have no second id */
-	uint32 encoding; /* of text ids */
+	uint32 encoding;  /* of text ids */
 } MrRowFormat;
 
 /* Only the first scan sees rows that are not edges: their ids are still vertices. */
@@ -52,7 +52,7 @@ typedef struct MrBatch
 	double weight[MR_BATCH_ROWS];
 	uint8 kind[MR_BATCH_ROWS];
 	uint32 label_at[2][MR_BATCH_ROWS]; /* offset of an MrLabel in "labels" */
-	uint32 row_number[MR_BATCH_ROWS]; /* shared by the members of one array */
+	uint32 row_number[MR_BATCH_ROWS];  /* shared by the members of one array */
 	StringInfoData labels;
 
 	/* Filled by the engine. */

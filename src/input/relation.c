@@ -139,9 +139,8 @@ depends_on_row_order(Node *node, void *context)
 	{
 		RangeTblEntry *entry = (RangeTblEntry *) node;
 
-		return entry->tablesample != NULL ||
-			   (entry->rtekind == RTE_FUNCTION &&
-				contain_mutable_functions((Node *) entry->functions));
+		return entry->tablesample != NULL || (entry->rtekind == RTE_FUNCTION &&
+											  contain_mutable_functions((Node *) entry->functions));
 	}
 	if (IsA(node, Query))
 	{

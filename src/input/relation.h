@@ -17,8 +17,8 @@ typedef struct MrColumn
 	Oid declared_type;
 	MrType type;
 	Oid collation;
-	bool is_visible; /* the caller may select it, so messages may name it */
-	bool is_key; /* part of a primary, unique or foreign key */
+	bool is_visible;	 /* the caller may select it, so messages may name it */
+	bool is_key;		 /* part of a primary, unique or foreign key */
 	bool is_primary_key; /* the whole of it */
 } MrColumn;
 
@@ -26,9 +26,9 @@ typedef struct MrRelation
 {
 	Oid oid;
 	char kind;
-	char *name; /* for messages */
+	char *name;		   /* for messages */
 	char *quoted_name; /* with its schema, for SQL */
-	List *columns; /* of MrColumn */
+	List *columns;	   /* of MrColumn */
 } MrRelation;
 
 /* Locks the relation until the transaction ends, and checks that the caller can read it. */

@@ -99,10 +99,10 @@ check_float_holds(const MrIdWriter *writer, int64 id)
 	double rounded = writer->base == FLOAT4OID ? (double) (float) id : (double) id;
 
 	if (!FLOAT8_FITS_IN_INT64(rounded) || (int64) rounded != id)
-		ereport(ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
-				errmsg("id %lld does not fit in type %s", (long long) id,
-					   format_type_be(writer->type)),
-				errhint("Pass NULL::bigint as the id type."));
+		ereport(
+			ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
+			errmsg("id %lld does not fit in type %s", (long long) id, format_type_be(writer->type)),
+			errhint("Pass NULL::bigint as the id type."));
 }
 
 Datum

@@ -55,7 +55,8 @@ rank_vertices(Refinement *state, const uint64 *nearness)
 	{
 		if (degree[v] >= state->best.size)
 			mr_rank(&state->ranking, v,
-					~mr_shorten((nearness ? (double) nearness[v] : 0) + degree[v] / (degree[v] + 64.0)));
+					~mr_shorten((nearness ? (double) nearness[v] : 0) +
+								degree[v] / (degree[v] + 64.0)));
 	}
 }
 
@@ -65,7 +66,8 @@ search_kernel(Refinement *state)
 {
 	MrRun *run = state->run;
 	int64 limit = mr_kernel_limit(run, MR_CLIQUE_VERTEX_BYTES, false);
-	MrSample sample = mr_fetch_ranked(&state->ranking, MR_REFINE, MR_BY_LAST_END, limit, NULL).sample;
+	MrSample sample =
+		mr_fetch_ranked(&state->ranking, MR_REFINE, MR_BY_LAST_END, limit, NULL).sample;
 	MrGraph graph = mr_graph_build(run->budget, run->ids.count, &sample.edges);
 	MrSteps steps = mr_allowance(run->effort, 1000 + sample.edges.count, 20000, 150000000, 4);
 	uint32 size = state->best.size;
@@ -97,7 +99,8 @@ rank_neighborhood(Refinement *state, bool of_clique)
 	for (uint32 v = 0; of_clique && v < run->ids.count; v++)
 		value[v] = state->chosen[v];
 	if (!of_clique)
-		value[mr_ranked(&state->ranking, mr_random_below(&state->random, Min(state->ranking.count, 64)))] = 1;
+		value[mr_ranked(&state->ranking,
+						mr_random_below(&state->random, Min(state->ranking.count, 64)))] = 1;
 	nearness = mr_fetch_tally(run, MR_REFINE, value);
 	for (uint32 v = 0; v < run->ids.count; v++)
 		nearness[v] += 2 * (uint64) value[v];
@@ -114,7 +117,8 @@ search_more_kernels(Refinement *state)
 						MOST_KERNELS * run->effort);
 	uint32 size = 0;
 
-	for (int64 i = 0; i < kernels && state->best.size < run->proof.bound && state->ranking.count > 0; i++)
+	for (int64 i = 0;
+		 i < kernels && state->best.size < run->proof.bound && state->ranking.count > 0; i++)
 	{
 		rank_neighborhood(state, state->best.size > size);
 		size = state->best.size;
@@ -150,7 +154,8 @@ mr_solve_clique(MrRun *run)
 
 	mr_start(run, &(MrCensusPlan){.order = MR_BY_KEY});
 	chosen = mr_array0(run->budget, bool, run->ids.count);
-	size = mr_hungry_greedy(run, (MrHunger){MR_ROUND, .by_phases = true, .in_complement = true}, chosen);
+	size = mr_hungry_greedy(run, (MrHunger){MR_ROUND, .by_phases = true, .in_complement = true},
+							chosen);
 	run->proof.bound = bound_by_degrees(run);
 	if (run->effort > 0 && size < run->proof.bound)
 		refine(run, chosen, size);

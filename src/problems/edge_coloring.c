@@ -66,7 +66,8 @@ groups_might_beat(MrRun *run, Groups groups, uint32 colors)
 static MrEdgeColoring
 color_refined(MrRun *run, Groups groups, uint32 max_degree)
 {
-	MrEdgeColoring together = mr_color_edges_together(run->budget, groups.edges, run->ids.count, max_degree);
+	MrEdgeColoring together =
+		mr_color_edges_together(run->budget, groups.edges, run->ids.count, max_degree);
 	MrEdgeColoring grouped;
 
 	if (together.count == max_degree || !groups_might_beat(run, groups, together.count))
@@ -83,7 +84,8 @@ give_answer(MrRun *run, MrEdgeColoring coloring, int64 edge_count)
 	int64 offset = 0;
 	int count;
 
-	while ((count = mr_tape_read_next(coloring.tape, &offset, chunk, sizeof(MrColoredEdge), MR_EDGE_CHUNK)) > 0)
+	while ((count = mr_tape_read_next(coloring.tape, &offset, chunk, sizeof(MrColoredEdge),
+									  MR_EDGE_CHUNK)) > 0)
 	{
 		for (int i = 0; i < count; i++)
 		{

@@ -109,7 +109,7 @@ choose(Greedy *greedy, const MrGraph *graph, uint32 vertex)
 	uint32 next = greedy->hunger.in_complement ? greedy->epoch + 1 : 0;
 	uint32 neighbors = 0;
 
-	mr_foreach_arc(arc, graph, vertex)
+	mr_foreach_arc (arc, graph, vertex)
 	{
 		uint32 *live = &greedy->live[graph->neighbor[arc]];
 
@@ -133,7 +133,7 @@ choose_if_dominating(Greedy *greedy, const MrGraph *graph, uint32 vertex, uint32
 		return;
 	if (least > 0)
 	{
-		mr_foreach_arc(arc, graph, vertex)
+		mr_foreach_arc (arc, graph, vertex)
 			neighbors += greedy->live[graph->neighbor[arc]] == greedy->epoch;
 	}
 	if (least == 0 || dominated_by(greedy, neighbors) >= least)

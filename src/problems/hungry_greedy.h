@@ -10,7 +10,7 @@
 typedef struct MrHunger
 {
 	MrStage stage;
-	bool by_phases; /* Algorithm 2, not 6 */
+	bool by_phases;		/* Algorithm 2, not 6 */
 	bool in_complement; /* which makes the set a clique */
 } MrHunger;
 

@@ -23,7 +23,8 @@ mr_solve_independent_set(MrRun *run, const MrSource *vertices, bool by_phases)
 {
 	bool *chosen;
 
-	mr_start(run, &(MrCensusPlan){.order = MR_BY_KEY, .lists = {vertices}, .lists_add_vertices = true});
+	mr_start(run,
+			 &(MrCensusPlan){.order = MR_BY_KEY, .lists = {vertices}, .lists_add_vertices = true});
 	chosen = mr_array0(run->budget, bool, run->ids.count);
 	(void) mr_hungry_greedy(run, (MrHunger){MR_ROUND, .by_phases = by_phases}, chosen);
 	if (run->effort > 0)

@@ -35,7 +35,7 @@ typedef struct Stacked
 typedef struct LocalRatio
 {
 	MrRun *run;
-	double factor; /* 1 + epsilon */
+	double factor;			/* 1 + epsilon */
 	const double *capacity; /* NULL if all are 1 */
 	double *potential;
 	MrTape *stack;
@@ -105,7 +105,8 @@ reduce_in_order(LocalRatio *state, const MrEdges *sample, int64 start, int64 end
 static void
 reduce_sample(LocalRatio *state, const MrEdges *sample)
 {
-	uint64 *order = state->capacity ? mr_array(state->run->budget, uint64, state->run->ids.count) : NULL;
+	uint64 *order =
+		state->capacity ? mr_array(state->run->budget, uint64, state->run->ids.count) : NULL;
 
 	for (int64 start = 0, end; start < sample->count; start = end)
 	{
@@ -168,7 +169,8 @@ unwind(LocalRatio *state, MrMatching *matching, int64 units)
 			uint32 u = mr_low(chunk[count].edge);
 			uint32 v = mr_high(chunk[count].edge);
 
-			matching->bound += Max(chunk[count].weight - matching->price[u] - matching->price[v], 0);
+			matching->bound +=
+				Max(chunk[count].weight - matching->price[u] - matching->price[v], 0);
 			if (used[u] >= matching->capacity[u] || used[v] >= matching->capacity[v])
 				continue;
 			used[u]++;
@@ -249,7 +251,8 @@ mr_solve_matching(MrRun *run, const MrCapacities *capacities, double epsilon)
 	MrCensusPlan plan = {.order = MR_BY_HASH,
 						 .is_weighted = true,
 						 .lists = {capacities->lists[0], capacities->lists[1]},
-						 .capacity = is_plain ? 0 : Max(capacities->fallback[0], capacities->fallback[1])};
+						 .capacity =
+							 is_plain ? 0 : Max(capacities->fallback[0], capacities->fallback[1])};
 	LocalRatio state = {.run = run, .factor = 1 + epsilon};
 	MrMatching matching = {0};
 	uint32 *usable;

@@ -31,7 +31,8 @@ MrRowSample
 mr_fetch_rows(MrRun *run, MrRowOrder order, const uint16 *level)
 {
 	const MrSizing *sizing = &run->common.sizing;
-	int64 room = mr_paper_room(sizing, run->ids.count, run->ids.pool.total_length, LEAN_STATE_BYTES);
+	int64 room =
+		mr_paper_room(sizing, run->ids.count, run->ids.pool.total_length, LEAN_STATE_BYTES);
 	int64 for_eta = mr_eta(sizing, run->ids.count) * 64;
 	MrScan scan = {.stage = MR_ROUND,
 				   .level = level,
@@ -53,7 +54,8 @@ mr_finish_set_cover(MrRun *run, MrSetCover *cover)
 	for (uint32 set = 0; set < set_count; set++)
 	{
 		if (cover->chosen[set])
-			mr_emit(run, set, MR_NONE, cover->weight[set], Min(set_count, run->vertex_count - set_count));
+			mr_emit(run, set, MR_NONE, cover->weight[set],
+					Min(set_count, run->vertex_count - set_count));
 	}
 	for (uint32 element = set_count; element < run->ids.count; element++)
 		mr_certify(run, element, MR_NONE, cover->price[element]);

@@ -33,7 +33,7 @@ typedef struct Greedy
 {
 	MrRun *run;
 	MrSetCover cover;
-	double factor; /* 1 + epsilon */
+	double factor;	 /* 1 + epsilon */
 	uint32 *is_open; /* by vertex: 1 for an uncovered element */
 	int64 open_count;
 	int64 largest; /* Delta: the most elements in one set */
@@ -103,7 +103,8 @@ rank_sets(const Greedy *greedy, const uint32 *open_in, MrRanking *ranking)
 
 /* Repeated rows inflate a tally, but it stays a limit; a set that is held gets an exact count. */
 static double
-best_ratio_left_out(const Greedy *greedy, const MrRanking *ranking, const uint64 *tally, uint32 *open_in)
+best_ratio_left_out(const Greedy *greedy, const MrRanking *ranking, const uint64 *tally,
+					uint32 *open_in)
 {
 	double best = 0;
 
@@ -121,7 +122,8 @@ best_ratio_left_out(const Greedy *greedy, const MrRanking *ranking, const uint64
 }
 
 static void
-take_held_sets(Greedy *greedy, const MrEdges *held, uint32 held_sets, double best_left_out, uint32 *open_in)
+take_held_sets(Greedy *greedy, const MrEdges *held, uint32 held_sets, double best_left_out,
+			   uint32 *open_in)
 {
 	MrBudget *budget = greedy->run->budget;
 	uint32 *elements = mr_array(budget, uint32, held->count);
@@ -133,8 +135,9 @@ take_held_sets(Greedy *greedy, const MrEdges *held, uint32 held_sets, double bes
 	for (int64 start = 0, end; start < held->count && count < held_sets; start = end)
 	{
 		end = mr_edges_run_end(held, start);
-		candidates[count++] = (Candidate){elements + start, greedy->cover.weight[mr_low(held->edge[start])],
-										  (uint32) (end - start), 0};
+		candidates[count++] =
+			(Candidate){elements + start, greedy->cover.weight[mr_low(held->edge[start])],
+						(uint32) (end - start), 0};
 	}
 	take_candidates(greedy, candidates, count, best_left_out);
 	for (uint32 i = 0; i < count; i++)
@@ -180,7 +183,8 @@ cover_memberships(Greedy *greedy)
 		rank_sets(greedy, open_in, &ranking);
 		if (ranking.count == 0)
 			mr_input_changed(run);
-		found = mr_fetch_ranked(&ranking, MR_ROUND, MR_BY_FIRST_END, limit, is_first ? NULL : greedy->is_open);
+		found = mr_fetch_ranked(&ranking, MR_ROUND, MR_BY_FIRST_END, limit,
+								is_first ? NULL : greedy->is_open);
 		best_left_out = best_ratio_left_out(greedy, &ranking, found.tally, open_in);
 		mr_free(found.tally);
 		if (is_first)
@@ -199,15 +203,18 @@ take_rows(Greedy *greedy, const MrRowSample *sample)
 	Candidate *candidates = mr_array(run->budget, Candidate, sample->count);
 
 	for (int64 i = 0; i < sample->count; i++)
-		candidates[i] = (Candidate){sample->rows[i]->members, sample->rows[i]->weight, sample->rows[i]->member_count, 0};
-	take_candidates(greedy, candidates, (uint32) sample->count, mr_bits_double(sample->best_left_out));
+		candidates[i] = (Candidate){sample->rows[i]->members, sample->rows[i]->weight,
+									sample->rows[i]->member_count, 0};
+	take_candidates(greedy, candidates, (uint32) sample->count,
+					mr_bits_double(sample->best_left_out));
 	for (int64 i = 0; i < sample->count; i++)
 	{
 		const MrRow *row = sample->rows[i];
 
 		if (candidates[i].open != TAKEN)
 			continue;
-		mr_emit(run, mr_ids_add_guest(run->budget, &run->ids, row->key, mr_row_label(row)), MR_NONE, row->weight, 0);
+		mr_emit(run, mr_ids_add_guest(run->budget, &run->ids, row->key, mr_row_label(row)), MR_NONE,
+				row->weight, 0);
 		run->proof.objective += row->weight;
 	}
 	mr_free(candidates);

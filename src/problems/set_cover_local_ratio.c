@@ -21,7 +21,7 @@ typedef struct LocalRatio
 	MrRun *run;
 	MrSetCover cover;
 	double *remaining; /* by set */
-	int64 frequency; /* f: the most sets that hold one element */
+	int64 frequency;   /* f: the most sets that hold one element */
 } LocalRatio;
 
 /* Returns the element's price. */
@@ -85,7 +85,8 @@ reduce_held_elements(LocalRatio *state, const MrRanking *ranking, MrEdges *membe
 		uint32 element = mr_ranked(ranking, place);
 
 		run->vertices.degree[element] = mr_degree(&graph, element);
-		state->cover.price[element] = reduce(state, graph.neighbor + graph.first[element], mr_degree(&graph, element));
+		state->cover.price[element] =
+			reduce(state, graph.neighbor + graph.first[element], mr_degree(&graph, element));
 	}
 	mr_graph_free(&graph);
 }
@@ -107,7 +108,8 @@ cover_memberships(LocalRatio *state)
 			break;
 	}
 	for (uint32 element = run->ids.side[0].count; element < run->ids.count; element++)
-		state->frequency = Max(state->frequency, Min(run->vertices.degree[element], run->ids.side[0].count));
+		state->frequency =
+			Max(state->frequency, Min(run->vertices.degree[element], run->ids.side[0].count));
 	mr_ranking_free(&ranking);
 }
 
@@ -119,7 +121,8 @@ reduce_row(LocalRatio *state, const MrRow *row)
 
 	state->cover.bound += price;
 	if (price > 0)
-		mr_certify(run, mr_ids_add_guest(run->budget, &run->ids, row->key, mr_row_label(row)), MR_NONE, price);
+		mr_certify(run, mr_ids_add_guest(run->budget, &run->ids, row->key, mr_row_label(row)),
+				   MR_NONE, price);
 }
 
 /* With a row for each element, as in the paper, the row itself shows whether it is covered. */

@@ -21,8 +21,8 @@
 static uint32
 choose_group_size(const MrRun *run)
 {
-	double groups =
-		ceil(sqrt((double) run->totals.edge_rows / (double) mr_round_limit(run, STATE_BYTES, false)));
+	double groups = ceil(
+		sqrt((double) run->totals.edge_rows / (double) mr_round_limit(run, STATE_BYTES, false)));
 
 	return (uint32) ceil(run->ids.count / Max(groups, 1));
 }
@@ -60,13 +60,15 @@ static void
 color_vertices(MrRun *run, MrColoring *coloring)
 {
 	uint32 group_size = choose_group_size(run);
-	MrNeighbors neighbors = mr_shuffle_neighbors(run, run->effort > 0 ? run->ids.count : group_size);
+	MrNeighbors neighbors =
+		mr_shuffle_neighbors(run, run->effort > 0 ? run->ids.count : group_size);
 	MrRandom random = {run->common.format.salt[0]};
 
 	color_groups(run->budget, &neighbors, group_size, coloring);
 	run->proof.bound = run->totals.edge_rows > 0 ? 2 : 1;
 	if (run->effort > 0)
-		run->proof.bound = mr_refine_coloring(run->budget, &neighbors, run->effort, &random, coloring);
+		run->proof.bound =
+			mr_refine_coloring(run->budget, &neighbors, run->effort, &random, coloring);
 	mr_neighbors_free(&neighbors);
 }
 

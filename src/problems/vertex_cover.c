@@ -53,9 +53,10 @@ reduce_until_no_edge_lives(Cover *cover)
 	double *remaining = mr_array(run->budget, double, run->ids.count);
 	uint16 *level = mr_array(run->budget, uint16, run->ids.count);
 	MrSample sample = run->first_sample;
-	MrScan round = {.stage = MR_ROUND,
-					.sample = {.limit = mr_round_limit(run, STATE_BYTES, false), .order = MR_BY_HASH},
-					.level = level};
+	MrScan round = {
+		.stage = MR_ROUND,
+		.sample = {.limit = mr_round_limit(run, STATE_BYTES, false), .order = MR_BY_HASH},
+		.level = level};
 
 	for (uint32 v = 0; v < run->ids.count; v++)
 	{
@@ -166,7 +167,8 @@ mr_solve_vertex_cover(MrRun *run, const MrSource *vertices)
 {
 	Cover cover = {.run = run};
 
-	mr_start(run, &(MrCensusPlan){.order = MR_BY_HASH, .lists = {vertices}, .lists_add_vertices = true});
+	mr_start(run,
+			 &(MrCensusPlan){.order = MR_BY_HASH, .lists = {vertices}, .lists_add_vertices = true});
 	cover.weight = mr_take_weights(run, vertices);
 	cover.is_left_out = mr_array(run->budget, bool, run->ids.count);
 	cover.prices = mr_edges_create(run->budget, run->ids.count, true);

@@ -58,7 +58,7 @@ take_out(Annealing *state, uint32 vertex)
 	int64 *loss = state->loss;
 	int64 weight = state->weight[vertex];
 
-	mr_foreach_arc(arc, graph, vertex)
+	mr_foreach_arc (arc, graph, vertex)
 		loss[graph->neighbor[arc]] -= weight;
 	loss[vertex] -= IN_SET;
 	state->total -= weight;
@@ -72,7 +72,7 @@ put_in(Annealing *state, uint32 vertex)
 	int64 *loss = state->loss;
 	int64 weight = state->weight[vertex];
 
-	mr_foreach_arc(arc, graph, vertex)
+	mr_foreach_arc (arc, graph, vertex)
 	{
 		loss[graph->neighbor[arc]] += weight;
 		if (unlikely(loss[graph->neighbor[arc]] >= IN_SET / 2))
@@ -122,7 +122,8 @@ sweep(Annealing *state, double temperature, const float *chances, MrRandom *rand
 			if (state->loss[v] > hopeless)
 				continue;
 			mover[count] = v;
-			tolerated[count] = (int64) ceil(temperature * heat_of(state, v) * chances[mr_random_below(random, CHANCES)]);
+			tolerated[count] = (int64) ceil(temperature * heat_of(state, v) *
+											chances[mr_random_below(random, CHANCES)]);
 			count += state->loss[v] < tolerated[count];
 		}
 		for (int k = 0; k < count; k++)
@@ -192,7 +193,9 @@ cool(Annealing *state, Attempt attempt, bool *best)
 	best_total = state->total;
 	for (state->steps.left = attempt.steps; state->steps.left > 0;)
 	{
-		sweep(state, coldest + (HOTTEST - coldest) * (double) state->steps.left / (double) attempt.steps, chances, attempt.random);
+		sweep(state,
+			  coldest + (HOTTEST - coldest) * (double) state->steps.left / (double) attempt.steps,
+			  chances, attempt.random);
 		if (state->total > best_total)
 		{
 			best_total = state->total;
@@ -232,7 +235,7 @@ gain_of_part(Annealing *state, const bool *other, bool *seen, uint32 start)
 
 		CHECK_FOR_INTERRUPTS();
 		gain += other[v] ? (int64) state->weight[v] : -(int64) state->weight[v];
-		mr_foreach_arc(arc, graph, v)
+		mr_foreach_arc (arc, graph, v)
 		{
 			uint32 u = graph->neighbor[arc];
 
@@ -262,8 +265,8 @@ merge_with(Annealing *state, const bool *other, bool *seen)
 }
 
 static void
-anneal_once(const MrKernel *kernel, const MrReduction *reduction, const uint32 *weight, Attempt attempt,
-			bool *in_set)
+anneal_once(const MrKernel *kernel, const MrReduction *reduction, const uint32 *weight,
+			Attempt attempt, bool *in_set)
 {
 	uint32 count = kernel->graph.vertex_count;
 	bool *flags = mr_array(kernel->budget, bool, count);
@@ -299,7 +302,8 @@ mr_anneal(const MrKernel *kernel, const uint32 *weight, int effort, MrRandom *ra
 	steps = mr_allowance(effort, size, 1500, 60000000, 2).left;
 	anneal_once(kernel, &reduction, weight, (Attempt){steps, random, true}, in_set);
 	for (int i = 0; i < RESTARTS && steps > 200 * size; i++)
-		anneal_once(kernel, &reduction, weight, (Attempt){steps / 2 / RESTARTS, random, false}, in_set);
+		anneal_once(kernel, &reduction, weight, (Attempt){steps / 2 / RESTARTS, random, false},
+					in_set);
 	mr_free(reduction.set_aside);
 	mr_free(reduction.weight);
 }

@@ -28,9 +28,9 @@ typedef struct Auction
 	const MrMarket *market;
 	double epsilon;
 	double *price;
-	Bid *bids; /* a min-heap for each lot */
-	bool *is_won; /* or bid for */
-	uint32 *idle; /* by bidder: units that hold nothing, and WAITING */
+	Bid *bids;	   /* a min-heap for each lot */
+	bool *is_won;  /* or bid for */
+	uint32 *idle;  /* by bidder: units that hold nothing, and WAITING */
 	uint32 *queue; /* circular */
 	uint32 head;
 	uint32 waiting;
@@ -108,7 +108,8 @@ turn_blocks(Auction *auction)
 	for (int i = 0; i < auction->made_count; i++)
 	{
 		auction->located[i] = auction->made[i];
-		mr_prefetch(&auction->bids[market->first_unit[market->graph.neighbor[auction->made[i].arc]]]);
+		mr_prefetch(
+			&auction->bids[market->first_unit[market->graph.neighbor[auction->made[i].arc]]]);
 	}
 	auction->located_count = auction->made_count;
 	auction->made_count = 0;
@@ -146,7 +147,7 @@ bid_for_one(Auction *auction, uint32 bidder)
 	uint32 best_arc = MR_NONE;
 
 	/* Positive doubles order as their bits do, and integers are compared without branches. */
-	mr_foreach_arc(arc, &auction->market->graph, bidder)
+	mr_foreach_arc (arc, &auction->market->graph, bidder)
 	{
 		int64 gain = (int64) mr_double_bits(gain_of(auction, arc));
 		int64 lesser = Min(gain, best);
@@ -168,7 +169,7 @@ bid_for_many(Auction *auction, uint32 bidder)
 	double alternative = 0;
 	uint32 count = 0;
 
-	mr_foreach_arc(arc, graph, bidder)
+	mr_foreach_arc (arc, graph, bidder)
 	{
 		gains[count] = gain_of(auction, arc);
 		count += gains[count] > 0;
@@ -179,7 +180,7 @@ bid_for_many(Auction *auction, uint32 bidder)
 	/* First the lots that beat the alternative, then those that equal it. */
 	for (int pass = 0; pass < (alternative > 0 ? 2 : 1); pass++)
 	{
-		mr_foreach_arc(arc, graph, bidder)
+		mr_foreach_arc (arc, graph, bidder)
 		{
 			double gain = gain_of(auction, arc);
 

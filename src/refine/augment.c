@@ -20,8 +20,8 @@ typedef struct Visit
 {
 	double gain; /* of the path so far */
 	uint32 search;
-	uint32 taker; /* the vertex displaced before */
-	uint32 arc; /* from the taker to this vertex's mate */
+	uint32 taker;  /* the vertex displaced before */
+	uint32 arc;	   /* from the taker to this vertex's mate */
 	uint32 beside; /* marks the mates of the vertex being expanded */
 } Visit;
 
@@ -86,8 +86,8 @@ displace(Search *search, uint32 taker, uint32 arc, MrMate mate, double gain)
 	Visit *visit = &search->visits[mate.vertex];
 	double hope = gain + search->price[mate.vertex];
 
-	if (hope <= search->best_gain ||
-		(visit->search == search->number && (gain <= visit->gain || is_settled(search, mate.vertex))))
+	if (hope <= search->best_gain || (visit->search == search->number &&
+									  (gain <= visit->gain || is_settled(search, mate.vertex))))
 		return;
 	*visit = (Visit){gain, search->number, taker, arc, visit->beside};
 	mr_heap_set(&search->heap, mate.vertex, mr_double_bits(hope));
@@ -107,7 +107,7 @@ expand(Search *search, uint32 u)
 	const MrGraph *graph = &search->market->graph;
 
 	mark_mates(search, u, true);
-	mr_foreach_arc(arc, graph, u)
+	mr_foreach_arc (arc, graph, u)
 	{
 		uint32 v = graph->neighbor[arc];
 		double gain = search->visits[u].gain + mr_lengthen(graph->weight[arc]);
@@ -230,7 +230,7 @@ fill_greedily(Search *search)
 		if (!has_spare(search, u))
 			continue;
 		mark_mates(search, u, true);
-		mr_foreach_arc(arc, graph, u)
+		mr_foreach_arc (arc, graph, u)
 		{
 			uint32 v = graph->neighbor[arc];
 

@@ -66,7 +66,7 @@ keep_later_arcs(MrBudget *budget, const MrGraph *graph, const uint32 *position)
 	{
 		CHECK_FOR_INTERRUPTS();
 		later.first[v] = kept;
-		mr_foreach_arc(arc, graph, v)
+		mr_foreach_arc (arc, graph, v)
 		{
 			later.neighbor[kept] = graph->neighbor[arc];
 			kept += position[graph->neighbor[arc]] > position[v];
@@ -138,7 +138,8 @@ branch(Search *search, uint32 depth, Branch *branches)
 	Size words = search->words;
 	uint64 *set = search->sets + (2 + depth) * words;
 	uint32 size;
-	uint32 count = color_greedily(search, set, (int64) search->best->size - depth - 1, branches, &size);
+	uint32 count =
+		color_greedily(search, set, (int64) search->best->size - depth - 1, branches, &size);
 
 	check_stack_depth();
 	(void) mr_spend(&search->steps, 4 + size * (int64) (2 + words / 2));
@@ -178,7 +179,7 @@ visit_edges(Search *search, bool fills_matrix)
 	for (uint32 i = 0; i < search->count; i++)
 	{
 		(void) mr_spend(&search->steps, 16 + mr_degree(later, (uint32) search->candidates[i]));
-		mr_foreach_arc(arc, later, (uint32) search->candidates[i])
+		mr_foreach_arc (arc, later, (uint32) search->candidates[i])
 		{
 			uint32 j = search->local[later->neighbor[arc]];
 
@@ -208,7 +209,7 @@ choose_candidates(Search *search)
 	int64 best = search->best->size;
 
 	search->count = 0;
-	mr_foreach_arc(arc, later, search->root)
+	mr_foreach_arc (arc, later, search->root)
 	{
 		mr_prefetch(&later->neighbor[later->first[later->neighbor[arc]]]);
 		search->candidates[search->count++] = mr_sort_key(PG_UINT32_MAX, later->neighbor[arc]);
@@ -216,7 +217,8 @@ choose_candidates(Search *search)
 	if (visit_edges(search, false) < best * (best - 1) / 2)
 		return false;
 	mr_sort(search->budget, search->candidates, NULL, search->count);
-	while (search->count > 0 && PG_UINT32_MAX - (int64) (search->candidates[search->count - 1] >> 32) < best - 1)
+	while (search->count > 0 &&
+		   PG_UINT32_MAX - (int64) (search->candidates[search->count - 1] >> 32) < best - 1)
 		search->count--;
 	return search->count >= best;
 }
@@ -272,7 +274,7 @@ extend_greedily(const MrGraph *graph, uint32 *hits, MrClique *clique)
 		uint32 common = MR_NONE;
 
 		CHECK_FOR_INTERRUPTS();
-		mr_foreach_arc(arc, graph, clique->members[i])
+		mr_foreach_arc (arc, graph, clique->members[i])
 		{
 			if (++hits[graph->neighbor[arc]] == clique->size)
 				common = graph->neighbor[arc];
@@ -283,7 +285,8 @@ extend_greedily(const MrGraph *graph, uint32 *hits, MrClique *clique)
 }
 
 uint32
-mr_search_clique(MrBudget *budget, const MrGraph *graph, MrSteps steps, MrRandom *random, MrClique *best)
+mr_search_clique(MrBudget *budget, const MrGraph *graph, MrSteps steps, MrRandom *random,
+				 MrClique *best)
 {
 	uint32 count = graph->vertex_count;
 	uint32 *order = mr_array(budget, uint32, count);
@@ -316,7 +319,8 @@ mr_search_clique(MrBudget *budget, const MrGraph *graph, MrSteps steps, MrRandom
 	bound = search_every_root(&search, order, ceiling, 0, &steps);
 	if (bound > best->size)
 	{
-		mr_swap_into_clique(budget, graph, order + dense_from, count - dense_from, for_swaps, random, best);
+		mr_swap_into_clique(budget, graph, order + dense_from, count - dense_from, for_swaps,
+							random, best);
 		bound = search_every_root(&search, order, ceiling, PG_INT64_MAX, &steps);
 	}
 	if (best->size > given)

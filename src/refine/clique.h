@@ -14,16 +14,17 @@
 
 typedef struct MrClique
 {
-	uint32 size; /* to beat; members[] is written only when it is beaten */
+	uint32 size;	 /* to beat; members[] is written only when it is beaten */
 	uint32 *members; /* room for every vertex */
 } MrClique;
 
 /* A new best is maximal in the graph.  Returns a size that no clique there exceeds. */
-extern uint32 mr_search_clique(MrBudget *budget, const MrGraph *graph, MrSteps steps, MrRandom *random,
-							   MrClique *best);
+extern uint32 mr_search_clique(MrBudget *budget, const MrGraph *graph, MrSteps steps,
+							   MrRandom *random, MrClique *best);
 
 /* clique_swaps.c.  A local search among "starts", for graphs too hard to search through. */
 extern void mr_swap_into_clique(MrBudget *budget, const MrGraph *graph, const uint32 *starts,
-								uint32 start_count, MrSteps steps, MrRandom *random, MrClique *best);
+								uint32 start_count, MrSteps steps, MrRandom *random,
+								MrClique *best);
 
 #endif

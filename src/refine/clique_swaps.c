@@ -18,7 +18,7 @@ typedef struct Swapping
 	const MrGraph *graph;
 	MrRandom *random;
 	MrSteps steps;
-	uint32 *hits; /* by vertex: members adjacent to it */
+	uint32 *hits;		  /* by vertex: members adjacent to it */
 	uint32 *barred_until; /* by vertex: a move's number; members are barred for ever */
 	uint32 *members;
 	uint32 size;
@@ -28,7 +28,7 @@ typedef struct Swapping
 static void
 count_hits(Swapping *state, uint32 vertex, int change)
 {
-	mr_foreach_arc(arc, state->graph, vertex)
+	mr_foreach_arc (arc, state->graph, vertex)
 		state->hits[state->graph->neighbor[arc]] += change;
 	(void) mr_spend(&state->steps, 8 + mr_degree(state->graph, vertex));
 }
@@ -61,7 +61,7 @@ choose_move(Swapping *state)
 
 	for (uint32 i = 0; i < Min(state->size, 2); i++)
 	{
-		mr_foreach_arc(arc, state->graph, state->members[i])
+		mr_foreach_arc (arc, state->graph, state->members[i])
 		{
 			uint32 v = state->graph->neighbor[arc];
 			uint64 merit;
@@ -78,8 +78,8 @@ choose_move(Swapping *state)
 }
 
 void
-mr_swap_into_clique(MrBudget *budget, const MrGraph *graph, const uint32 *starts, uint32 start_count,
-					MrSteps steps, MrRandom *random, MrClique *best)
+mr_swap_into_clique(MrBudget *budget, const MrGraph *graph, const uint32 *starts,
+					uint32 start_count, MrSteps steps, MrRandom *random, MrClique *best)
 {
 	Swapping state = {.graph = graph,
 					  .random = random,
@@ -90,7 +90,8 @@ mr_swap_into_clique(MrBudget *budget, const MrGraph *graph, const uint32 *starts
 
 	for (; mr_spend(&state.steps, 1) && state.move < PG_INT32_MAX; state.move++)
 	{
-		uint32 vertex = state.move % (PATIENCE + 4 * best->size) == 0 ? MR_NONE : choose_move(&state);
+		uint32 vertex =
+			state.move % (PATIENCE + 4 * best->size) == 0 ? MR_NONE : choose_move(&state);
 
 		if (vertex == MR_NONE)
 			vertex = starts[mr_random_below(random, start_count)];

@@ -36,7 +36,8 @@ saturate(Saturation *state, const uint32 *neighbors, uint32 count, uint32 color)
 		if (*seen & bit)
 			continue;
 		*seen |= bit;
-		mr_heap_set(&state->heap, neighbors[i], mr_heap_key(&state->heap, neighbors[i]) + mr_sort_key(1, 0));
+		mr_heap_set(&state->heap, neighbors[i],
+					mr_heap_key(&state->heap, neighbors[i]) + mr_sort_key(1, 0));
 	}
 }
 
@@ -60,7 +61,8 @@ dsatur(MrBudget *budget, MrNeighbors *neighbors, uint32 expected_colors, MrColor
 
 		for (uint32 i = 0; i < mr_neighbor_count(neighbors, v); i++)
 			mr_prefetch(&state.seen[list[i] * state.words]);
-		coloring->color[v] = mr_first_fit(&palette, coloring->color, list, mr_neighbor_count(neighbors, v));
+		coloring->color[v] =
+			mr_first_fit(&palette, coloring->color, list, mr_neighbor_count(neighbors, v));
 		coloring->count = Max(coloring->count, coloring->color[v]);
 		clique += clique == done && coloring->color[v] == done + 1;
 		memset(&state.seen[v * state.words], 0xff, state.words * sizeof(uint64));
@@ -85,7 +87,8 @@ recolor_by_classes(MrBudget *budget, MrNeighbors *neighbors, MrRandom *random, M
 	{
 		uint32 color = coloring->color[v];
 
-		order[v] = mr_sort_key(salt % 4 > 0 ? ~color : (uint32) ((color + (salt >> 32)) * (salt | 1)), v);
+		order[v] =
+			mr_sort_key(salt % 4 > 0 ? ~color : (uint32) ((color + (salt >> 32)) * (salt | 1)), v);
 		coloring->color[v] = 0;
 	}
 	mr_sort(budget, order, NULL, count);
@@ -103,18 +106,19 @@ recolor_by_classes(MrBudget *budget, MrNeighbors *neighbors, MrRandom *random, M
 }
 
 static void
-iterate_greedily(MrBudget *budget, MrNeighbors *neighbors, uint32 least, MrSteps steps, MrRandom *random,
-				 MrColoring *coloring)
+iterate_greedily(MrBudget *budget, MrNeighbors *neighbors, uint32 least, MrSteps steps,
+				 MrRandom *random, MrColoring *coloring)
 {
-	int64 pass = neighbors->arc_count + neighbors->vertex_count * (int64) (neighbors->tape ? TAPE_READ_STEPS : 16);
+	int64 pass = neighbors->arc_count +
+				 neighbors->vertex_count * (int64) (neighbors->tape ? TAPE_READ_STEPS : 16);
 
 	while (coloring->count > least && mr_spend(&steps, pass))
 		recolor_by_classes(budget, neighbors, random, coloring);
 }
 
 static uint32
-search_in_memory(MrBudget *budget, MrNeighbors *neighbors, int effort, uint32 least, MrRandom *random,
-				 MrColoring *coloring)
+search_in_memory(MrBudget *budget, MrNeighbors *neighbors, int effort, uint32 least,
+				 MrRandom *random, MrColoring *coloring)
 {
 	uint32 count = neighbors->vertex_count;
 	MrGraph graph = {count, mr_array(budget, uint32, count + 1), neighbors->held, NULL};
@@ -123,21 +127,26 @@ search_in_memory(MrBudget *budget, MrNeighbors *neighbors, int effort, uint32 le
 
 	for (uint32 v = 0; v <= count; v++)
 		graph.first[v] = (uint32) neighbors->first[v];
-	if (MR_CLIQUE_VERTEX_BYTES * (int64) count + MR_CLIQUE_EDGE_BYTES * neighbors->arc_count / 2 <= mr_room(budget))
-		(void) mr_search_clique(budget, &graph, mr_allowance(effort, size, 200, 6000000, 0), random, &clique);
+	if (MR_CLIQUE_VERTEX_BYTES * (int64) count + MR_CLIQUE_EDGE_BYTES * neighbors->arc_count / 2 <=
+		mr_room(budget))
+		(void) mr_search_clique(budget, &graph, mr_allowance(effort, size, 200, 6000000, 0), random,
+								&clique);
 	mr_free(clique.members);
-	mr_recolor_by_tabu(budget, &graph, clique.size, mr_allowance(effort, size, 5000, 60000000, 0), random, coloring);
+	mr_recolor_by_tabu(budget, &graph, clique.size, mr_allowance(effort, size, 5000, 60000000, 0),
+					   random, coloring);
 	mr_free(graph.first);
 	return clique.size;
 }
 
 uint32
-mr_refine_coloring(MrBudget *budget, MrNeighbors *neighbors, int effort, MrRandom *random, MrColoring *coloring)
+mr_refine_coloring(MrBudget *budget, MrNeighbors *neighbors, int effort, MrRandom *random,
+				   MrColoring *coloring)
 {
 	uint32 count = neighbors->vertex_count;
 	int64 size = count + neighbors->arc_count;
 	MrColoring fresh = {mr_array0(budget, uint32, count), 0};
-	uint32 least = dsatur(budget, neighbors, Min(coloring->count, neighbors->max_degree + 1), &fresh);
+	uint32 least =
+		dsatur(budget, neighbors, Min(coloring->count, neighbors->max_degree + 1), &fresh);
 
 	if (fresh.count < coloring->count)
 	{
@@ -145,10 +154,12 @@ mr_refine_coloring(MrBudget *budget, MrNeighbors *neighbors, int effort, MrRando
 		coloring->count = fresh.count;
 	}
 	mr_free(fresh.color);
-	iterate_greedily(budget, neighbors, least, mr_allowance(effort, size, 500, 25000000, 0), random, coloring);
+	iterate_greedily(budget, neighbors, least, mr_allowance(effort, size, 500, 25000000, 0), random,
+					 coloring);
 
 	/* On a large graph the searches would use up their steps in getting ready. */
-	if (coloring->count > least && neighbors->tape == NULL && size <= (int64) 4000000 << (effort - 1))
+	if (coloring->count > least && neighbors->tape == NULL &&
+		size <= (int64) 4000000 << (effort - 1))
 		least = search_in_memory(budget, neighbors, effort, least, random, coloring);
 	return least;
 }

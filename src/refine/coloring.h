@@ -11,7 +11,7 @@
 typedef struct MrColoring
 {
 	uint32 *color; /* from 1; 0 for none yet */
-	uint32 count; /* every colour up to it is in use */
+	uint32 count;  /* every colour up to it is in use */
 } MrColoring;
 
 /* Finds the lowest colour that none of some neighbours has. */
@@ -42,8 +42,8 @@ mr_palette_create(MrBudget *budget, uint32 vertex_count)
 }
 
 /* Replaces the colouring only by one with fewer colours.  Returns the size of a clique. */
-extern uint32 mr_refine_coloring(MrBudget *budget, MrNeighbors *neighbors, int effort, MrRandom *random,
-								 MrColoring *coloring);
+extern uint32 mr_refine_coloring(MrBudget *budget, MrNeighbors *neighbors, int effort,
+								 MrRandom *random, MrColoring *coloring);
 
 /* tabu_coloring.c.  Takes away one colour after another, down to "least". */
 extern void mr_recolor_by_tabu(MrBudget *budget, const MrGraph *graph, uint32 least, MrSteps steps,

@@ -13,7 +13,8 @@
 #define LEAST_SEARCHED_SETS 1000
 
 MrCore
-mr_core_build(MrBudget *budget, MrEdges *memberships, uint32 vertex_count, const double *weight, double unit)
+mr_core_build(MrBudget *budget, MrEdges *memberships, uint32 vertex_count, const double *weight,
+			  double unit)
 {
 	uint32 *number = mr_array0(budget, uint32, vertex_count);
 	MrCore core = {.budget = budget, .origin = mr_array(budget, uint32, vertex_count)};
@@ -34,7 +35,8 @@ mr_core_build(MrBudget *budget, MrEdges *memberships, uint32 vertex_count, const
 		}
 	}
 	for (int64 i = 0; i < memberships->count; i++)
-		memberships->edge[i] = mr_edge(number[mr_low(memberships->edge[i])], number[mr_high(memberships->edge[i])]);
+		memberships->edge[i] =
+			mr_edge(number[mr_low(memberships->edge[i])], number[mr_high(memberships->edge[i])]);
 	mr_free(number);
 	core.graph = mr_graph_build(budget, count, memberships);
 	mr_edges_free(memberships);
@@ -76,7 +78,7 @@ mr_drop_redundant(const MrCore *core, bool *chosen)
 		if (!chosen[set])
 			continue;
 		order[count++] = mr_sort_key(~mr_shorten(core->cost[set]), set);
-		mr_foreach_arc(arc, graph, set)
+		mr_foreach_arc (arc, graph, set)
 			covering[graph->neighbor[arc]]++;
 	}
 	mr_sort(core->budget, order, NULL, count);
@@ -89,23 +91,24 @@ mr_drop_redundant(const MrCore *core, bool *chosen)
 }
 
 static void
-keep_cheapest_of(const MrCore *core, const double *merit, uint32 element, uint32 quota, double *scratch,
-				 bool *is_kept)
+keep_cheapest_of(const MrCore *core, const double *merit, uint32 element, uint32 quota,
+				 double *scratch, bool *is_kept)
 {
 	const MrGraph *graph = &core->graph;
 	uint32 count = 0;
 	double threshold;
 
-	mr_foreach_arc(arc, graph, element)
+	mr_foreach_arc (arc, graph, element)
 		scratch[count++] = merit[graph->neighbor[arc]];
 	threshold = mr_select(scratch, count, Min(quota, count) - 1);
-	mr_foreach_arc(arc, graph, element)
+	mr_foreach_arc (arc, graph, element)
 		is_kept[graph->neighbor[arc]] |= merit[graph->neighbor[arc]] >= threshold;
 }
 
 /* The cover's own sets, each element's best, and the best overall. */
 static bool *
-choose_promising_sets(const MrCore *core, const double *price, int effort, MrRandom *random, const bool *chosen)
+choose_promising_sets(const MrCore *core, const double *price, int effort, MrRandom *random,
+					  const bool *chosen)
 {
 	bool *is_kept = mr_array(core->budget, bool, core->set_count);
 	double *merit = mr_array(core->budget, double, core->set_count);
@@ -114,9 +117,10 @@ choose_promising_sets(const MrCore *core, const double *price, int effort, MrRan
 
 	/* The noise breaks ties. */
 	for (uint32 set = 0; set < core->set_count; set++)
-		scratch[set] = merit[set] =
-			core->cost[set] * 1e-18 * (uint32) mr_random(random) - mr_reduced_cost(core, price, set);
-	threshold = mr_select(scratch, core->set_count, Min(LEAST_SEARCHED_SETS * (uint32) effort, core->set_count) - 1);
+		scratch[set] = merit[set] = core->cost[set] * 1e-18 * (uint32) mr_random(random) -
+									mr_reduced_cost(core, price, set);
+	threshold = mr_select(scratch, core->set_count,
+						  Min(LEAST_SEARCHED_SETS * (uint32) effort, core->set_count) - 1);
 	for (uint32 set = 0; set < core->set_count; set++)
 		is_kept[set] = chosen[set] || merit[set] >= threshold;
 	for (uint32 element = core->set_count; element < core->graph.vertex_count; element++)
@@ -138,11 +142,13 @@ search(const MrCore *core, const double *price, double bound, MrCoreEffort effor
 	int64 size = 100 + mr_arc_count(&core->graph);
 
 	mr_cover_by_prices(core, price, allow(effort, size, 100, 40000000, 2), effort.random, chosen);
-	mr_cover_by_row_weighting(core, bound * (1 + 1e-4), allow(effort, size, 5000, 400000000, 20), effort.random, chosen);
+	mr_cover_by_row_weighting(core, bound * (1 + 1e-4), allow(effort, size, 5000, 400000000, 20),
+							  effort.random, chosen);
 }
 
 static void
-search_among(const MrCore *core, const bool *is_kept, int64 size, const double *price, double bound, MrCoreEffort effort, bool *chosen)
+search_among(const MrCore *core, const bool *is_kept, int64 size, const double *price, double bound,
+			 MrCoreEffort effort, bool *chosen)
 {
 	MrEdges memberships = mr_edges_create(core->budget, size, false);
 	MrCore part;
@@ -152,7 +158,8 @@ search_among(const MrCore *core, const bool *is_kept, int64 size, const double *
 	for (uint32 set = 0; set < core->set_count; set++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		for (uint32 arc = core->graph.first[set]; is_kept[set] && arc < core->graph.first[set + 1]; arc++)
+		for (uint32 arc = core->graph.first[set]; is_kept[set] && arc < core->graph.first[set + 1];
+			 arc++)
 			mr_edges_append(&memberships, mr_edge(set, core->graph.neighbor[arc]), 0);
 	}
 	part = mr_core_build(core->budget, &memberships, core->graph.vertex_count, core->cost, 1);

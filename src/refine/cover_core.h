@@ -17,7 +17,7 @@ typedef struct MrCore
 	MrBudget *budget;
 	MrGraph graph;
 	uint32 set_count;
-	double *cost; /* as a fraction of the cover to beat, and at most 2 */
+	double *cost;	/* as a fraction of the cover to beat, and at most 2 */
 	uint32 *origin; /* each vertex's number outside */
 } MrCore;
 
@@ -38,25 +38,25 @@ extern double mr_cover_cost(const MrCore *core, const bool *chosen);
 extern void mr_drop_redundant(const MrCore *core, bool *chosen);
 
 /* Replaces a cover by one that costs no more, and fills price[], by vertex. */
-extern void mr_solve_core(const MrCore *core, MrCoreEffort effort, bool *chosen,						  double *price);
+extern void mr_solve_core(const MrCore *core, MrCoreEffort effort, bool *chosen, double *price);
 
 /* lagrangian.c.  Returns the bound that the prices prove. */
 extern double mr_price_elements(const MrCore *core, MrSteps steps, double *price);
 
 /* Greedy covers on reduced costs, under slightly different prices; keeps the best. */
-extern void mr_cover_by_prices(const MrCore *core, const double *price, MrSteps steps, MrRandom *random,
-							   bool *chosen);
+extern void mr_cover_by_prices(const MrCore *core, const double *price, MrSteps steps,
+							   MrRandom *random, bool *chosen);
 
 /* row_weighting.c.  Stops early at a cost of "enough". */
-extern void mr_cover_by_row_weighting(const MrCore *core, double enough, MrSteps steps, MrRandom *random,
-									  bool *chosen);
+extern void mr_cover_by_row_weighting(const MrCore *core, double enough, MrSteps steps,
+									  MrRandom *random, bool *chosen);
 
 static inline double
 mr_reduced_cost(const MrCore *core, const double *price, uint32 set)
 {
 	double cost = core->cost[set];
 
-	mr_foreach_arc(arc, &core->graph, set)
+	mr_foreach_arc (arc, &core->graph, set)
 		cost -= price[core->graph.neighbor[arc]];
 	return cost;
 }

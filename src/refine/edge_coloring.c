@@ -46,7 +46,8 @@ take_first_free(const Window *window, MrEdge edge)
 
 /* Returns the edges that it could not colour, on a new tape. */
 static MrEdgeRun
-color_in_window(MrBudget *budget, MrEdgeRun edges, uint32 vertex_count, Size words, MrEdgeColoring *coloring)
+color_in_window(MrBudget *budget, MrEdgeRun edges, uint32 vertex_count, Size words,
+				MrEdgeColoring *coloring)
 {
 	Window window = {mr_array0(budget, uint64, vertex_count * words), words};
 	MrEdgeRun left = {mr_tape_create(budget, MR_TAPE_BUFFER), 0, 0};
@@ -80,12 +81,14 @@ color_in_window(MrBudget *budget, MrEdgeRun edges, uint32 vertex_count, Size wor
 static bool
 fits_in_memory(const MrBudget *budget, MrEdgeRun edges, uint32 vertex_count)
 {
-	return (edges.end - edges.start) * MR_VIZING_EDGE_BYTES + (int64) vertex_count * MR_VIZING_VERTEX_BYTES <=
+	return (edges.end - edges.start) * MR_VIZING_EDGE_BYTES +
+			   (int64) vertex_count * MR_VIZING_VERTEX_BYTES <=
 		   mr_room(budget);
 }
 
 static void
-color_by_windows(MrBudget *budget, MrEdgeRun edges, uint32 vertex_count, Size words, MrEdgeColoring *coloring)
+color_by_windows(MrBudget *budget, MrEdgeRun edges, uint32 vertex_count, Size words,
+				 MrEdgeColoring *coloring)
 {
 	MrEdgeRun left = color_in_window(budget, edges, vertex_count, words, coloring);
 
@@ -106,7 +109,8 @@ mr_edge_coloring_create(MrBudget *budget, MrEdgeRun edges)
 {
 	int64 bytes = (edges.end - edges.start) * (int64) sizeof(MrColoredEdge);
 
-	return (MrEdgeColoring){mr_tape_create(budget, bytes <= mr_room(budget) / 8 ? bytes : MR_TAPE_BUFFER), 0};
+	return (MrEdgeColoring){
+		mr_tape_create(budget, bytes <= mr_room(budget) / 8 ? bytes : MR_TAPE_BUFFER), 0};
 }
 
 MrEdgeColoring
@@ -114,7 +118,8 @@ mr_color_edges_together(MrBudget *budget, MrEdgeRun edges, uint32 vertex_count, 
 {
 	MrEdgeColoring coloring = mr_edge_coloring_create(budget, edges);
 	bool fits = fits_in_memory(budget, edges, vertex_count);
-	Size words = Max(Min((max_degree + max_degree / 8) / 64 + 1, mr_room(budget) / vertex_count / 8), 1);
+	Size words =
+		Max(Min((max_degree + max_degree / 8) / 64 + 1, mr_room(budget) / vertex_count / 8), 1);
 
 	if (!fits || words <= QUICK_WORDS)
 	{

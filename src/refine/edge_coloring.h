@@ -57,7 +57,7 @@ extern void mr_color_by_vizing(MrBudget *budget, MrEdgeRun edges, uint32 vertex_
 extern MrEdgeColoring mr_edge_coloring_create(MrBudget *budget, MrEdgeRun edges);
 
 /* Colours all the edges, as Vizing does if they fit in memory. */
-extern MrEdgeColoring mr_color_edges_together(MrBudget *budget, MrEdgeRun edges, uint32 vertex_count,
-											  uint32 max_degree);
+extern MrEdgeColoring mr_color_edges_together(MrBudget *budget, MrEdgeRun edges,
+											  uint32 vertex_count, uint32 max_degree);
 
 #endif

@@ -31,8 +31,9 @@ fetch_kernel(Refinement *state)
 {
 	MrRun *run = state->run;
 	int64 limit = mr_kernel_limit(run, ANNEAL_BYTES, false);
-	MrKernel kernel = {run->budget, &state->ranking,
-					   mr_fetch_ranked(&state->ranking, MR_REFINE, MR_BY_LAST_END, limit, NULL).sample.edges};
+	MrKernel kernel = {
+		run->budget, &state->ranking,
+		mr_fetch_ranked(&state->ranking, MR_REFINE, MR_BY_LAST_END, limit, NULL).sample.edges};
 
 	kernel.graph = mr_graph_build(run->budget, run->ids.count, &kernel.edges);
 	return kernel;
@@ -42,8 +43,7 @@ static void
 improve_in(Refinement *state, MrKernel *kernel)
 {
 	mr_edges_free(&kernel->edges);
-	mr_anneal(kernel, state->weight, state->run->effort,
-			  &state->random, state->in_set);
+	mr_anneal(kernel, state->weight, state->run->effort, &state->random, state->in_set);
 	mr_graph_free(&kernel->graph);
 }
 
@@ -64,7 +64,9 @@ rank_by_displacement(Refinement *state, bool only_free)
 		if (state->weight[v] == 0 || (only_free && (state->in_set[v] || displaced[v] > 0)))
 			continue;
 		mr_rank(&state->ranking, v,
-				state->in_set[v] ? 0 : mr_rough_key((double) displaced[v] / state->weight[v], &state->random));
+				state->in_set[v]
+					? 0
+					: mr_rough_key((double) displaced[v] / state->weight[v], &state->random));
 	}
 	mr_free(displaced);
 	mr_free(value);

@@ -28,7 +28,7 @@ extern void mr_refine_independent_set(MrRun *run, const uint32 *weight, bool *in
 
 typedef struct MrReduction
 {
-	uint32 *weight; /* what is left of each; 0 if the vertex is gone */
+	uint32 *weight;	   /* what is left of each; 0 if the vertex is gone */
 	uint32 *set_aside; /* to be added, last first, where no neighbour is in the set */
 	uint32 count;
 } MrReduction;

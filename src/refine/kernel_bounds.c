@@ -28,7 +28,7 @@ mr_count_covering_cliques(const MrKernel *kernel)
 
 			CHECK_FOR_INTERRUPTS();
 			mark[member] = COVERED;
-			mr_foreach_arc(arc, graph, member)
+			mr_foreach_arc (arc, graph, member)
 			{
 				uint32 u = graph->neighbor[arc];
 
@@ -58,7 +58,7 @@ typedef struct Flow
 	double *inflow; /* by arc: what its head sends to its tail */
 
 	/* A forest of residual paths, grown from every vertex with supply left. */
-	uint32 *sender; /* by receiver */
+	uint32 *sender;	  /* by receiver */
 	uint32 *released; /* by sender: the arc whose inflow it would take back */
 	uint32 *receiver; /* by sender: the tail of that arc, or itself at a root */
 	uint32 *queue;
@@ -72,7 +72,7 @@ send_greedily(Flow *flow, const MrRanking *ranking)
 		uint32 v = mr_ranked(ranking, place);
 
 		CHECK_FOR_INTERRUPTS();
-		mr_foreach_arc(arc, flow->graph, v)
+		mr_foreach_arc (arc, flow->graph, v)
 		{
 			uint32 u = flow->graph->neighbor[arc];
 
@@ -114,7 +114,7 @@ send_along_path(Flow *flow, uint32 end, MrSteps *steps)
 static uint32
 reach_senders_of(Flow *flow, uint32 v, uint32 queued)
 {
-	mr_foreach_arc(arc, flow->graph, v)
+	mr_foreach_arc (arc, flow->graph, v)
 	{
 		uint32 u = flow->graph->neighbor[arc];
 
@@ -142,9 +142,10 @@ send_along_forest(Flow *flow, MrSteps *steps)
 		if (flow->supply[v] > 0)
 			flow->queue[queued++] = v;
 	}
-	for (uint32 i = 0; i < queued && mr_spend(steps, 8 + 2 * (int64) mr_degree(graph, flow->queue[i])); i++)
+	for (uint32 i = 0;
+		 i < queued && mr_spend(steps, 8 + 2 * (int64) mr_degree(graph, flow->queue[i])); i++)
 	{
-		mr_foreach_arc(arc, graph, flow->queue[i])
+		mr_foreach_arc (arc, graph, flow->queue[i])
 		{
 			uint32 v = graph->neighbor[arc];
 
@@ -195,7 +196,8 @@ mr_pack_edges(const MrKernel *kernel, const double *weight, MrSteps steps)
 	Flow flow = {.graph = &kernel->graph};
 	MrEdges prices;
 
-	if ((int64) (arcs * sizeof(double) + 32 * count) > mr_room(budget) || (int64) (4 * arcs) > steps.left)
+	if ((int64) (arcs * sizeof(double) + 32 * count) > mr_room(budget) ||
+		(int64) (4 * arcs) > steps.left)
 		return (MrEdges){0};
 	flow.inflow = mr_array0(budget, double, arcs);
 	flow.supply = mr_array(budget, double, 2 * count);

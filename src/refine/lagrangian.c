@@ -41,7 +41,7 @@ evaluate(const Ascent *ascent)
 		if (reduced >= 0)
 			continue;
 		bound += reduced;
-		mr_foreach_arc(arc, &core->graph, set)
+		mr_foreach_arc (arc, &core->graph, set)
 			ascent->slope[core->graph.neighbor[arc]]--;
 	}
 	return bound;
@@ -58,7 +58,7 @@ start_prices(const MrCore *core, double *price)
 		double share = core->cost[set] / mr_degree(&core->graph, set);
 
 		CHECK_FOR_INTERRUPTS();
-		mr_foreach_arc(arc, &core->graph, set)
+		mr_foreach_arc (arc, &core->graph, set)
 			price[core->graph.neighbor[arc]] = Min(price[core->graph.neighbor[arc]], share);
 	}
 }
@@ -70,7 +70,9 @@ step_from(const Ascent *ascent, const double *price, double expected_gain)
 	double length = 1e-9;
 
 	for (uint32 e = core->set_count; e < core->graph.vertex_count; e++)
-		length += price[e] > 0 || ascent->direction[e] > 0 ? (double) ascent->direction[e] * ascent->direction[e] : 0;
+		length += price[e] > 0 || ascent->direction[e] > 0
+					  ? (double) ascent->direction[e] * ascent->direction[e]
+					  : 0;
 	for (uint32 e = core->set_count; e < core->graph.vertex_count; e++)
 		ascent->trial[e] = Max(price[e] + expected_gain / length * ascent->direction[e], 0);
 }
@@ -94,7 +96,8 @@ turn(const Ascent *ascent, double most)
 	share = (old_old - old_new) / Max(old_old - 2 * old_new + new_new, 1e-9);
 	share = Max(Min(share, most), most / 10);
 	for (uint32 e = core->set_count; e < core->graph.vertex_count; e++)
-		ascent->direction[e] = (float) (share * ascent->slope[e] + (1 - share) * ascent->direction[e]);
+		ascent->direction[e] =
+			(float) (share * ascent->slope[e] + (1 - share) * ascent->direction[e]);
 	return old_new >= 0;
 }
 
@@ -102,8 +105,8 @@ double
 mr_price_elements(const MrCore *core, MrSteps steps, double *price)
 {
 	uint32 count = core->graph.vertex_count;
-	Ascent ascent = {core, mr_array(core->budget, double, count), mr_array0(core->budget, float, count),
-					 mr_array(core->budget, int32, count)};
+	Ascent ascent = {core, mr_array(core->budget, double, count),
+					 mr_array0(core->budget, float, count), mr_array(core->budget, int32, count)};
 	double stride = 0.2;
 	double best;
 
@@ -144,7 +147,7 @@ appeal_of(const MrCore *core, const double *open_price, uint32 set)
 	double reduced = core->cost[set];
 	uint32 open = 0;
 
-	mr_foreach_arc(arc, &core->graph, set)
+	mr_foreach_arc (arc, &core->graph, set)
 	{
 		double price = open_price[core->graph.neighbor[arc]];
 
@@ -178,7 +181,7 @@ cover_greedily(const MrCore *core, double *open_price, MrHeap *heap, MrSteps *st
 			continue;
 		}
 		chosen[mr_heap_pop(heap)] = true;
-		mr_foreach_arc(arc, &core->graph, set)
+		mr_foreach_arc (arc, &core->graph, set)
 		{
 			open -= open_price[core->graph.neighbor[arc]] >= 0;
 			open_price[core->graph.neighbor[arc]] = -1;
@@ -188,7 +191,8 @@ cover_greedily(const MrCore *core, double *open_price, MrHeap *heap, MrSteps *st
 }
 
 void
-mr_cover_by_prices(const MrCore *core, const double *price, MrSteps steps, MrRandom *random, bool *chosen)
+mr_cover_by_prices(const MrCore *core, const double *price, MrSteps steps, MrRandom *random,
+				   bool *chosen)
 {
 	double *open_price = mr_array(core->budget, double, core->graph.vertex_count);
 	bool *trial = mr_array(core->budget, bool, core->set_count);

@@ -17,7 +17,7 @@ typedef struct MrMarket
 	MrGraph graph;
 	const uint32 *capacity;
 	const uint32 *first_unit; /* sums of the capacities before each vertex, and of all */
-	double *scratch; /* a value for each arc of any one vertex */
+	double *scratch;		  /* a value for each arc of any one vertex */
 } MrMarket;
 
 typedef struct MrMate

@@ -61,7 +61,8 @@ plan_kernels(Pricing *pricing)
 	{
 		uint32 capacity = pricing->best->capacity[v];
 
-		pricing->quota[v] = capacity == 0 ? 0 : Min(capacity + extra, Min(run->vertices.degree[v], count));
+		pricing->quota[v] =
+			capacity == 0 ? 0 : Min(capacity + extra, Min(run->vertices.degree[v], count));
 	}
 	spare -= (extra - 1) * count;
 	pricing->random_edges = Min(spare / 3, count);
@@ -87,7 +88,8 @@ exclude_closed_vertices(Pricing *pricing)
 	for (uint32 v = 0; v < pricing->run->ids.count; v++)
 	{
 		if (capacity[v] == 0)
-			pricing->least[v] = pricing->run->vertices.degree[v] > 0 ? pricing->run->totals.heaviest : 0;
+			pricing->least[v] =
+				pricing->run->vertices.degree[v] > 0 ? pricing->run->totals.heaviest : 0;
 	}
 	for (int64 i = 0; i < kernel->count; i++)
 	{
@@ -101,7 +103,9 @@ static void
 gather_everything(Pricing *pricing)
 {
 	MrScan scan = {.stage = MR_REFINE,
-				   .sample = {.limit = pricing->run->totals.edge_rows, .order = MR_BY_HASH, .is_weighted = true}};
+				   .sample = {.limit = pricing->run->totals.edge_rows,
+							  .order = MR_BY_HASH,
+							  .is_weighted = true}};
 
 	pricing->kernel = mr_scan(pricing->run, &scan).sample.edges;
 }
@@ -111,10 +115,11 @@ static void
 gather_kernel(Pricing *pricing, bool is_first)
 {
 	MrRun *run = pricing->run;
-	MrScan scan = {.stage = MR_REFINE,
-				   .sample = {.limit = pricing->random_edges, .price_factor = 1, .is_weighted = true},
-				   .price = pricing->price,
-				   .quota = pricing->quota};
+	MrScan scan = {
+		.stage = MR_REFINE,
+		.sample = {.limit = pricing->random_edges, .price_factor = 1, .is_weighted = true},
+		.price = pricing->price,
+		.quota = pricing->quota};
 	MrFindings found;
 
 	for (uint32 v = 0; v < run->ids.count; v++)
@@ -145,7 +150,8 @@ tightness(const Pricing *pricing, int64 i)
 	MrEdge edge = pricing->kernel.edge[i];
 
 	return pricing->kernel.weight[i] /
-		   Max(pricing->price[mr_low(edge)] + pricing->price[mr_high(edge)], pricing->kernel.weight[i] / 2);
+		   Max(pricing->price[mr_low(edge)] + pricing->price[mr_high(edge)],
+			   pricing->kernel.weight[i] / 2);
 }
 
 /* Keeps the best matching, then the edges that come nearest to their prices. */
@@ -350,12 +356,13 @@ mr_refine_matching(MrRun *run, MrMatching *matching)
 {
 	uint32 count = run->ids.count;
 	uint32 *first_unit = mr_array0(run->budget, uint32, count + 1);
-	Pricing pricing = {.run = run,
-					   .best = matching,
-					   .market = {run->budget, .capacity = matching->capacity, .first_unit = first_unit},
-					   .price = mr_array0(run->budget, double, count),
-					   .least = mr_array0(run->budget, double, count),
-					   .quota = mr_array(run->budget, uint32, count)};
+	Pricing pricing = {
+		.run = run,
+		.best = matching,
+		.market = {run->budget, .capacity = matching->capacity, .first_unit = first_unit},
+		.price = mr_array0(run->budget, double, count),
+		.least = mr_array0(run->budget, double, count),
+		.quota = mr_array(run->budget, uint32, count)};
 	int64 rows = run->totals.edge_rows;
 
 	for (uint32 v = 0; v < count; v++)

@@ -24,7 +24,7 @@ mr_marginal_gains(const MrMarket *market, const double *price, uint32 vertex, do
 	uint32 last_arc = mr_arc_count(graph) - 1;
 
 	CHECK_FOR_INTERRUPTS();
-	mr_foreach_arc(arc, graph, vertex)
+	mr_foreach_arc (arc, graph, vertex)
 	{
 		double gain = mr_lengthen(graph->weight[arc]) - price[graph->neighbor[arc]];
 		double lesser = Min(gain, best);
@@ -54,7 +54,8 @@ mr_polish_prices(const MrMarket *market, const double *least, double *price)
 		double gains[2];
 
 		mr_marginal_gains(market, price, v, gains);
-		price[v] = mr_degree(&market->graph, v) > market->capacity[v] ? (gains[0] + gains[1]) / 2 : 0;
+		price[v] =
+			mr_degree(&market->graph, v) > market->capacity[v] ? (gains[0] + gains[1]) / 2 : 0;
 		price[v] = Max(price[v], least[v]);
 	}
 }

@@ -27,7 +27,7 @@ static void
 remove_vertex(Reducer *reducer, uint32 vertex)
 {
 	reducer->result.weight[vertex] = 0;
-	mr_foreach_arc(arc, reducer->graph, vertex)
+	mr_foreach_arc (arc, reducer->graph, vertex)
 	{
 		uint32 u = reducer->graph->neighbor[arc];
 
@@ -44,7 +44,7 @@ outweighs_neighbors(const Reducer *reducer, uint32 vertex)
 {
 	int64 left = reducer->result.weight[vertex];
 
-	mr_foreach_arc(arc, reducer->graph, vertex)
+	mr_foreach_arc (arc, reducer->graph, vertex)
 	{
 		left -= reducer->result.weight[reducer->graph->neighbor[arc]];
 		if (left < 0)
@@ -61,7 +61,7 @@ has_clique_of_neighbors(const Reducer *reducer, uint32 vertex)
 
 	if (reducer->degree[vertex] > FEW_NEIGHBORS)
 		return false;
-	mr_foreach_arc(arc, reducer->graph, vertex)
+	mr_foreach_arc (arc, reducer->graph, vertex)
 	{
 		uint32 u = reducer->graph->neighbor[arc];
 
@@ -83,9 +83,10 @@ try_to_set_aside(Reducer *reducer, uint32 vertex)
 	uint32 *weight = reducer->result.weight;
 
 	CHECK_FOR_INTERRUPTS();
-	if (weight[vertex] == 0 || !(outweighs_neighbors(reducer, vertex) || has_clique_of_neighbors(reducer, vertex)))
+	if (weight[vertex] == 0 ||
+		!(outweighs_neighbors(reducer, vertex) || has_clique_of_neighbors(reducer, vertex)))
 		return;
-	mr_foreach_arc(arc, reducer->graph, vertex)
+	mr_foreach_arc (arc, reducer->graph, vertex)
 	{
 		uint32 u = reducer->graph->neighbor[arc];
 
@@ -103,7 +104,8 @@ mr_reduce(const MrKernel *kernel, const uint32 *weight)
 {
 	uint32 count = kernel->graph.vertex_count;
 	Reducer reducer = {.graph = &kernel->graph,
-					   .result = {mr_array(kernel->budget, uint32, count), mr_array(kernel->budget, uint32, count), 0},
+					   .result = {mr_array(kernel->budget, uint32, count),
+								  mr_array(kernel->budget, uint32, count), 0},
 					   .degree = mr_array(kernel->budget, uint32, count),
 					   .waiting = mr_array(kernel->budget, uint32, count),
 					   .is_waiting = mr_array0(kernel->budget, bool, count)};

@@ -47,7 +47,7 @@ take_whole_edges(Rounding *rounding, const bool *is_won, uint32 *end)
 	for (uint32 u = 0; u < graph->vertex_count; u++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		mr_foreach_arc(arc, graph, u)
+		mr_foreach_arc (arc, graph, u)
 		{
 			uint32 v = graph->neighbor[arc];
 			uint32 back = reverse[v]++;
@@ -87,8 +87,8 @@ weigh_path(Rounding *rounding, const uint32 *path, uint32 length)
 
 	for (uint32 i = 0; i < length; i++)
 	{
-		double with =
-			best_before + mr_lengthen(rounding->market->graph.weight[rounding->halves[path[i]].arc]);
+		double with = best_before +
+					  mr_lengthen(rounding->market->graph.weight[rounding->halves[path[i]].arc]);
 
 		rounding->state[path[i]] = IS_CHAINED | (with >= best ? ENDS_BEST_PREFIX : 0);
 		best_before = best;
@@ -122,7 +122,8 @@ round_chain(Rounding *rounding, uint32 start, bool is_cycle)
 	uint32 *chain = rounding->chain;
 	uint32 length = 0;
 
-	for (uint32 at = start; at != MR_NONE && (at != start || length == 0); at = rounding->halves[at].next)
+	for (uint32 at = start; at != MR_NONE && (at != start || length == 0);
+		 at = rounding->halves[at].next)
 	{
 		CHECK_FOR_INTERRUPTS();
 		chain[length++] = at;

@@ -83,7 +83,7 @@ whole_cost(const Search *search, uint32 set)
 static inline void
 add_to_scores(Search *search, uint32 element, int64 change)
 {
-	mr_foreach_arc(arc, &search->core->graph, element)
+	mr_foreach_arc (arc, &search->core->graph, element)
 		search->sets[search->core->graph.neighbor[arc]].score += change;
 	search->steps.left -= mr_degree(&search->core->graph, element);
 }
@@ -95,7 +95,7 @@ toggle(Search *search, uint32 set, int change)
 	const MrGraph *graph = &search->core->graph;
 	int64 score = search->sets[set].score;
 
-	mr_foreach_arc(arc, graph, set)
+	mr_foreach_arc (arc, graph, set)
 	{
 		Element *element = element_at(search, graph->neighbor[arc]);
 		uint32 others = element->covering - (change < 0);
@@ -106,7 +106,8 @@ toggle(Search *search, uint32 set, int change)
 			(change > 0 ? bag_remove : bag_add)(search, &search->open, graph->neighbor[arc]);
 		}
 		else if (others == 1)
-			search->sets[element->covered_by ^ (change < 0 ? set : 0)].score -= change * element->urgency;
+			search->sets[element->covered_by ^ (change < 0 ? set : 0)].score -=
+				change * element->urgency;
 		element->covering += change;
 		element->covered_by ^= set;
 	}
@@ -117,14 +118,16 @@ toggle(Search *search, uint32 set, int change)
 	(void) mr_spend(&search->steps, 8 + 2 * (int64) mr_degree(graph, set));
 }
 
-/* The highest score for the cost if "sign" is 1, the lowest if -1; of equals, the longest unmoved. */
+/* The highest score for the cost if "sign" is 1, the lowest if -1; of equals, the longest unmoved.
+ */
 static inline uint32
 better_of(const Search *search, uint32 best, uint32 set, float sign, float *best_merit)
 {
 	float merit = sign * (float) search->sets[set].score * search->sets[set].cheapness;
 
-	if (best != MR_NONE && (merit < *best_merit || (merit == *best_merit &&
-													search->sets[set].moved_at >= search->sets[best].moved_at)))
+	if (best != MR_NONE &&
+		(merit < *best_merit ||
+		 (merit == *best_merit && search->sets[set].moved_at >= search->sets[best].moved_at)))
 		return best;
 	*best_merit = merit;
 	return set;
@@ -140,7 +143,9 @@ drop_least_missed(Search *search, uint32 spared)
 
 	for (uint32 i = 0; i < tries; i++)
 	{
-		uint32 set = search->chosen.items[samples ? mr_random_below(search->random, search->chosen.count) : i];
+		uint32 set =
+			search->chosen
+				.items[samples ? mr_random_below(search->random, search->chosen.count) : i];
 
 		if (set != spared)
 			best = better_of(search, best, set, -1, &merit);
@@ -159,13 +164,14 @@ cover_an_element(Search *search)
 	uint32 best = MR_NONE;
 	float merit = 0;
 
-	mr_foreach_arc(arc, graph, element)
+	mr_foreach_arc (arc, graph, element)
 	{
 		if (search->sets[graph->neighbor[arc]].moved_at + tenure < search->move)
 			best = better_of(search, best, graph->neighbor[arc], 1, &merit);
 	}
 	if (best == MR_NONE)
-		best = graph->neighbor[graph->first[element] + mr_random_below(search->random, mr_degree(graph, element))];
+		best = graph->neighbor[graph->first[element] +
+							   mr_random_below(search->random, mr_degree(graph, element))];
 	search->steps.left -= 2 * (int64) mr_degree(graph, element);
 	toggle(search, best, 1);
 	return best;
@@ -177,7 +183,8 @@ begin(Search *search, const bool *chosen)
 	const MrCore *core = search->core;
 
 	for (uint32 set = 0; set < core->set_count; set++)
-		search->sets[set] = (Set){mr_degree(&core->graph, set), (float) (1 / Max(core->cost[set], COST_UNIT)), 0};
+		search->sets[set] =
+			(Set){mr_degree(&core->graph, set), (float) (1 / Max(core->cost[set], COST_UNIT)), 0};
 	for (uint32 element = core->set_count; element < core->graph.vertex_count; element++)
 	{
 		*element_at(search, element) = (Element){1, 0, 0};
@@ -221,7 +228,8 @@ improve(Search *search, int64 enough, bool *chosen)
 }
 
 void
-mr_cover_by_row_weighting(const MrCore *core, double enough, MrSteps steps, MrRandom *random, bool *chosen)
+mr_cover_by_row_weighting(const MrCore *core, double enough, MrSteps steps, MrRandom *random,
+						  bool *chosen)
 {
 	MrBudget *budget = core->budget;
 	uint32 element_count = core->graph.vertex_count - core->set_count;

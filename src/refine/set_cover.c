@@ -28,7 +28,7 @@ typedef struct Refinement
 	MrCoreEffort effort;
 	MrRanking ranking;
 	double *price; /* by vertex: the latest for each element */
-	double *load; /* by set: the sum of those, as last tallied */
+	double *load;  /* by set: the sum of those, as last tallied */
 	uint32 *value; /* for tallies */
 } Refinement;
 
@@ -53,12 +53,14 @@ best_factor(Refinement *state, double total)
 	for (uint32 set = 0; set < state->set_count; set++)
 	{
 		if (state->load[set] > 0)
-			order[count++] = mr_sort_key(mr_shorten(Min(state->cover->weight[set] / state->load[set], 1e300)), set);
+			order[count++] = mr_sort_key(
+				mr_shorten(Min(state->cover->weight[set] / state->load[set], 1e300)), set);
 	}
 	mr_sort(state->run->budget, order, NULL, count);
 	for (uint32 i = 0; i < count && total > 0; i++)
 	{
-		factor = Min(state->cover->weight[(uint32) order[i]] / state->load[(uint32) order[i]], 1e300);
+		factor =
+			Min(state->cover->weight[(uint32) order[i]] / state->load[(uint32) order[i]], 1e300);
 		total -= state->load[(uint32) order[i]];
 	}
 	mr_free(order);
@@ -141,7 +143,8 @@ fix_sets(Refinement *state, double freed_share)
 
 		if (!state->cover->chosen[set])
 			continue;
-		state->value[set] = size > room || mr_random_below(&state->random, 1024) >= freed_share * 1024;
+		state->value[set] =
+			size > room || mr_random_below(&state->random, 1024) >= freed_share * 1024;
 		room -= state->value[set] ? 0 : size;
 		any |= state->value[set];
 	}
@@ -164,7 +167,8 @@ rank_sets(Refinement *state, bool any_fixed)
 			mr_rank(&state->ranking, v, 0);
 		else if (v < state->set_count)
 			mr_rank(&state->ranking, v,
-					mr_rough_key(Min(state->cover->weight[v] / Max(state->load[v], 1e-300), 1e300), &state->random));
+					mr_rough_key(Min(state->cover->weight[v] / Max(state->load[v], 1e-300), 1e300),
+								 &state->random));
 	}
 	mr_free(covered);
 }
@@ -216,7 +220,8 @@ static void
 solve(Refinement *state, MrEdges *memberships, double unit, bool keeps_prices)
 {
 	MrRun *run = state->run;
-	MrCore core = mr_core_build(run->budget, memberships, run->ids.count, state->cover->weight, unit);
+	MrCore core =
+		mr_core_build(run->budget, memberships, run->ids.count, state->cover->weight, unit);
 	bool *chosen = mr_array(run->budget, bool, core.set_count);
 	double *price = mr_array(run->budget, double, core.graph.vertex_count);
 
@@ -246,7 +251,8 @@ improve_on_core(Refinement *state, bool any_fixed, bool keeps_prices)
 	double unit;
 
 	rank_sets(state, any_fixed);
-	sample = mr_fetch_ranked(&state->ranking, MR_REFINE, MR_BY_FIRST_END, state->limit, NULL).sample;
+	sample =
+		mr_fetch_ranked(&state->ranking, MR_REFINE, MR_BY_FIRST_END, state->limit, NULL).sample;
 	share = (double) state->limit / (double) Max(sample.alive, 1);
 	unit = freed_weight(state);
 	if (unit >= 0)
@@ -270,7 +276,8 @@ fetch_pending(Refinement *state, const bool *pending)
 		else
 			state->ranking.level[set] = MR_DEAD;
 	}
-	memberships = mr_fetch_ranked(&state->ranking, MR_REFINE, MR_BY_FIRST_END, state->limit, NULL).sample.edges;
+	memberships = mr_fetch_ranked(&state->ranking, MR_REFINE, MR_BY_FIRST_END, state->limit, NULL)
+					  .sample.edges;
 	graph = mr_graph_build(state->run->budget, state->run->ids.count, &memberships);
 	mr_edges_free(&memberships);
 	return graph;
@@ -283,7 +290,8 @@ drop_held_sets(Refinement *state, const MrGraph *graph, uint32 *covering)
 	{
 		uint32 set = mr_ranked(&state->ranking, place);
 
-		if (mr_drop_if_redundant(covering, graph->neighbor + graph->first[set], mr_degree(graph, set)))
+		if (mr_drop_if_redundant(covering, graph->neighbor + graph->first[set],
+								 mr_degree(graph, set)))
 			state->cover->chosen[set] = false;
 	}
 }
@@ -302,7 +310,8 @@ pass_over_cover(Refinement *state, uint32 *covering, bool is_counting)
 
 		for (uint32 place = 0; place < state->ranking.held; place++)
 			pending[mr_ranked(&state->ranking, place)] = false;
-		for (uint32 element = state->set_count; is_counting && element < graph.vertex_count; element++)
+		for (uint32 element = state->set_count; is_counting && element < graph.vertex_count;
+			 element++)
 			covering[element] += mr_degree(&graph, element);
 		if (!is_counting || (scans == 0 && state->ranking.held == state->ranking.count))
 			drop_held_sets(state, &graph, covering);
@@ -313,7 +322,8 @@ pass_over_cover(Refinement *state, uint32 *covering, bool is_counting)
 	return scans == 1;
 }
 
-/* A tally would count repeated rows, so each element's sets are counted from the sets themselves. */
+/* A tally would count repeated rows, so each element's sets are counted from the sets themselves.
+ */
 static void
 drop_redundant_sets(Refinement *state)
 {
@@ -336,7 +346,8 @@ improve_piecewise(Refinement *state)
 		drop_redundant_sets(state);
 	cores = Max(cores, 1);
 	state->effort.cores = (int) Max(cores / run->effort, 4);
-	for (int64 i = 0; i < cores && mr_set_cover_weight(run, state->cover) > state->cover->bound * 1.001; i++)
+	for (int64 i = 0;
+		 i < cores && mr_set_cover_weight(run, state->cover) > state->cover->bound * 1.001; i++)
 	{
 		if (i <= cores / 4)
 		{

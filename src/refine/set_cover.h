@@ -10,8 +10,8 @@
 typedef struct MrSetCover
 {
 	double *weight; /* by set */
-	bool *chosen; /* by set */
-	double *price; /* by vertex; those of the elements prove the bound */
+	bool *chosen;	/* by set */
+	double *price;	/* by vertex; those of the elements prove the bound */
 	double bound;
 } MrSetCover;
 

@@ -64,9 +64,10 @@ paint(Tabu *tabu, uint32 vertex, uint32 color)
 {
 	uint32 former = tabu->color[vertex];
 
-	tabu->clashes += cells_of(tabu, vertex)[color].neighbors - cells_of(tabu, vertex)[former].neighbors;
+	tabu->clashes +=
+		cells_of(tabu, vertex)[color].neighbors - cells_of(tabu, vertex)[former].neighbors;
 	tabu->color[vertex] = color;
-	mr_foreach_arc(arc, tabu->graph, vertex)
+	mr_foreach_arc (arc, tabu->graph, vertex)
 	{
 		uint32 u = tabu->graph->neighbor[arc];
 
@@ -142,7 +143,8 @@ make_move(Tabu *tabu, uint32 move, int64 fewest)
 }
 
 static bool
-color_core(MrBudget *budget, Tabu *tabu, const uint32 *core, uint32 core_count, const uint32 *old_color)
+color_core(MrBudget *budget, Tabu *tabu, const uint32 *core, uint32 core_count,
+		   const uint32 *old_color)
 {
 	Size cell_count = (Size) core_count * (tabu->colors + 1);
 	int64 fewest = PG_INT64_MAX;
@@ -179,7 +181,8 @@ adopt(MrBudget *budget, Tabu *tabu, const uint32 *peeled, uint32 peeled_count, M
 	{
 		uint32 v = peeled[peeled_count];
 
-		tabu->color[v] = mr_first_fit(&palette, tabu->color, graph->neighbor + graph->first[v], mr_degree(graph, v));
+		tabu->color[v] = mr_first_fit(&palette, tabu->color, graph->neighbor + graph->first[v],
+									  mr_degree(graph, v));
 	}
 	coloring->count = 0;
 	for (uint32 v = 0; v < graph->vertex_count; v++)
@@ -193,8 +196,8 @@ adopt(MrBudget *budget, Tabu *tabu, const uint32 *peeled, uint32 peeled_count, M
 }
 
 void
-mr_recolor_by_tabu(MrBudget *budget, const MrGraph *graph, uint32 least, MrSteps steps, MrRandom *random,
-				   MrColoring *coloring)
+mr_recolor_by_tabu(MrBudget *budget, const MrGraph *graph, uint32 least, MrSteps steps,
+				   MrRandom *random, MrColoring *coloring)
 {
 	Size count = graph->vertex_count;
 	uint32 *order = mr_array(budget, uint32, 6 * count);

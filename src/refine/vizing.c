@@ -20,7 +20,7 @@
 typedef struct Slot
 {
 	uint32 color; /* 0 if empty */
-	uint32 link; /* the neighbour, and below it a bit for "this vertex is the target" */
+	uint32 link;  /* the neighbour, and below it a bit for "this vertex is the target" */
 } Slot;
 
 typedef struct Table
@@ -37,7 +37,7 @@ typedef struct Vizing
 	uint32 max_degree;
 	uint32 palette; /* the highest colour allowed so far */
 	MrRandom random;
-	Slot *fan; /* a link from the hub, and the colour that it has */
+	Slot *fan;		   /* a link from the hub, and the colour that it has */
 	uint32 *fan_place; /* by vertex: its place in the fan, or 0 */
 } Vizing;
 

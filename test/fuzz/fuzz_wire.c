@@ -99,7 +99,8 @@ decode(const bytea *broadcast, const bytea *summary)
 static void
 decode_and_recover(const bytea *broadcast, const bytea *summary)
 {
-	MemoryContext scratch = AllocSetContextCreate(CurrentMemoryContext, "fuzz", ALLOCSET_SMALL_SIZES);
+	MemoryContext scratch =
+		AllocSetContextCreate(CurrentMemoryContext, "fuzz", ALLOCSET_SMALL_SIZES);
 	MemoryContext caller = MemoryContextSwitchTo(scratch);
 
 	PG_TRY();
@@ -149,7 +150,8 @@ write_seed(const char *corpus, MrRequest request)
 	read_rows(fold);
 	summary = mr_fold_summary(fold);
 	decode(broadcast, summary);
-	if (file == NULL || fwrite(length, 2, 1, file) != 1 || fwrite(VARDATA(broadcast), split, 1, file) != 1 ||
+	if (file == NULL || fwrite(length, 2, 1, file) != 1 ||
+		fwrite(VARDATA(broadcast), split, 1, file) != 1 ||
 		fwrite(VARDATA(summary), VARSIZE(summary) - VARHDRSZ, 1, file) != 1)
 		elog(ERROR, "could not write a seed: %m");
 	FreeFile(file);
@@ -200,10 +202,12 @@ write_round_seeds(const char *corpus, MrRequest request)
 Datum
 mr_fuzz(PG_FUNCTION_ARGS)
 {
-	char *words[] = {"fuzz", PG_GETARG_CSTRING(0), PG_GETARG_CSTRING(1), "-seed=1", "-timeout=20", NULL};
+	char *words[] = {"fuzz",	PG_GETARG_CSTRING(0), PG_GETARG_CSTRING(1),
+					 "-seed=1", "-timeout=20",		  NULL};
 	char **arguments = words;
 	int count = lengthof(words) - 1;
-	MrRequest request = {.header = {.format.weight_role = MR_EDGE_WEIGHT, .sizing = {MR_MB, 4 * MR_MB, 128, 0}}};
+	MrRequest request = {
+		.header = {.format.weight_role = MR_EDGE_WEIGHT, .sizing = {MR_MB, 4 * MR_MB, 128, 0}}};
 
 	write_census_seeds(words[1], request);
 	write_round_seeds(words[1], request);
