@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # Finds or installs PostgreSQL and other packages.  Sourced by stage.sh.
 
+: "${work:?}"
 OLDEST_POSTGRES=15
 
 die() {

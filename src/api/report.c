@@ -100,9 +100,9 @@ add(Row *row, Datum value, bool is_null)
 }
 
 static void
-add_text(Row *row, const char *text)
+add_text(Row *row, const char *string)
 {
-	add(row, text ? CStringGetTextDatum(text) : (Datum) 0, text == NULL);
+	add(row, string ? CStringGetTextDatum(string) : (Datum) 0, string == NULL);
 }
 
 static void

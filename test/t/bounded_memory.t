@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # Inputs far larger than the budget: checked in SQL, with their certificates, and
 # compared with what the same call gives when everything fits.
 use strict;

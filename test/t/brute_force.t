@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # Seeded small inputs against exhaustive search: every answer is valid, every
 # bound is true, the guarantee holds, and refinement never does worse.
 use strict;

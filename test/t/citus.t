@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # Rounds on Citus shards.  Skipped where Citus is not installed.
 use strict;
 use warnings;

@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # The places that a call can stand in, and the snapshot that it sees.
 use strict;
 use warnings;

@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # Runs every SQL example of the manual, a page in a database of its own, and
 # compares the output with the text block that follows it, if there is one.
 use strict;

@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # Rounds on postgres_fdw shards.
 use strict;
 use warnings;

@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # Installing without being a superuser; dump and restore; the catalog's descriptions.
 use strict;
 use warnings;

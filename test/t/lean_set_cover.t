@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # With a row of arrays for each id of the large side, effort 0 keeps no state for that side.
 use strict;
 use warnings;

@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # After a cancel or an error, the next call works and nothing is left behind.
 use strict;
 use warnings;

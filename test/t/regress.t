@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # The pg_regress suite, through "make installcheck".
 use strict;
 use warnings;

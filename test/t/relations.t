@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # Every kind of relation, and those that must be read only once.
 use strict;
 use warnings;

@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # Privileges, row-level security, and objects planted where a careless query would find them.
 use strict;
 use warnings;

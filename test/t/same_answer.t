@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # The same rows give the same answer in the same order, however they are stored or read.
 use strict;
 use warnings;

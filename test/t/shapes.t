@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # Graphs and set systems of extreme shapes.
 use strict;
 use warnings;

@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # Damaged messages give errors, never crashes.  A mock shard records real ones and tampers with them.
 use strict;
 use warnings;
