@@ -12,6 +12,7 @@
 #include "nodes/execnodes.h"
 #include "nodes/nodeFuncs.h"
 #include "utils/datum.h"
+#include "utils/memutils.h"
 
 #include "engine/aggregate.h"
 
@@ -139,11 +140,16 @@ static Datum
 summary_or_null(FunctionCallInfo fcinfo)
 {
 	MrFold *fold = PG_ARGISNULL(0) ? NULL : (MrFold *) PG_GETARG_POINTER(0);
+	bytea *summary;
 
 	if (fold == NULL || is_current(fold))
 		PG_RETURN_NULL();
 	mr_fold_close(fold);
-	PG_RETURN_BYTEA_P(mr_fold_summary(fold));
+	summary = mr_fold_summary(fold);
+
+	/* The executor copies the summary once more, and that copy needs the fold's room. */
+	MemoryContextDelete(fold->budget->context);
+	PG_RETURN_BYTEA_P(summary);
 }
 
 Datum

@@ -209,7 +209,7 @@ static void
 add_at_end(MrBest *best, const MrBatch *batch, const uint32 *score, int end)
 {
 	const uint32 *vertex = batch->vertex[end];
-	uint16 chosen[MR_BATCH_ROWS];
+	uint16 chosen[MR_BATCH_ROWS] = {0};
 	int count = 0;
 
 	for (int i = 0; i < batch->count; i++)

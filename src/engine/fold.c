@@ -138,7 +138,7 @@ add_to_tally(MrFold *fold, const MrBatch *batch)
 	/* Most values are often 0, and a total that is not touched costs no cache miss. */
 	for (int end = 0; end < 2; end++)
 	{
-		uint16 chosen[MR_BATCH_ROWS];
+		uint16 chosen[MR_BATCH_ROWS] = {0};
 		int count = 0;
 
 		for (int i = 0; i < batch->count; i++)

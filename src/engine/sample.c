@@ -168,7 +168,7 @@ mr_sampler_add(MrSampler *sampler, const MrBatch *batch)
 	const uint32 *source = batch->vertex[0];
 	const uint32 *target = batch->vertex[1];
 	uint16 level[MR_BATCH_ROWS];
-	uint16 chosen[MR_BATCH_ROWS];
+	uint16 chosen[MR_BATCH_ROWS] = {0};
 	int chosen_count = 0;
 	int alive = 0;
 

@@ -21,6 +21,9 @@
 
 #define STATE_BYTES 80
 
+/* Sets are ranked to six digits.  With less slack, none of those held might qualify. */
+#define LEAST_EPSILON 1e-6
+
 typedef struct Candidate
 {
 	const uint32 *elements;
@@ -246,7 +249,7 @@ cover_rows(Greedy *greedy)
 void
 mr_solve_set_cover_greedily(MrRun *run, const MrSource *sets, double epsilon)
 {
-	Greedy greedy = {.run = run, .factor = 1 + epsilon, .largest = 1};
+	Greedy greedy = {.run = run, .factor = 1 + Max(epsilon, LEAST_EPSILON), .largest = 1};
 	bool is_lean = mr_start_set_cover(run, sets, 0, &greedy.cover);
 	double harmonic = 0;
 

@@ -170,8 +170,8 @@ halve_flow(const MrKernel *kernel, const double *inflow)
 	for (uint32 arc = 0; arc < mr_arc_count(graph); arc++)
 		most += inflow[arc] > 0;
 
-	/* The certificate will be a second copy. */
-	if (most * 2 * (int64) sizeof(MrEntry) > mr_room(kernel->budget))
+	/* The certificate will be a second copy, which moves as it grows. */
+	if (most * 4 * (int64) sizeof(MrEntry) > mr_room(kernel->budget))
 		return (MrEdges){0};
 	prices = mr_edges_create(kernel->budget, most, true);
 	for (int64 i = 0; i < kernel->edges.count; i++)

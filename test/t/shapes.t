@@ -48,6 +48,11 @@ for my $graph (sort keys %optima) {
 }
 is(verified($db, "'maximal_clique', 'planted'")->{objective}, 25, '... finds a planted clique, though the graph does not fit');
 
+$db->run('CREATE TABLE near_ties AS SELECT i % 300 AS set_id, i / 300 AS element FROM generate_series(0, 89999) AS i;'
+	  . 'CREATE TABLE near_weights AS SELECT id, 1.5 + weight * 1e-12 AS weight FROM random_weights(300, 1000)');
+is(verified($db, "'set_cover', 'near_ties', 'epsilon => 1e-15, effort => 0', 'near_weights'")->{result_rows}, 1,
+	'... ends, though the ratios differ by less than they are ranked to');
+
 $db->run("SET work_mem = '64MB'");
 is(verified($db, "'edge_coloring', 'biclique', bipartite => true")->{objective}, 150, '... exactly the degree');
 cmp_ok(verified($db, "'edge_coloring', 'complete'")->{objective}, '<=', 400, '... at most one more than the degree');
