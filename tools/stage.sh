@@ -65,7 +65,7 @@ copy_postgres() {
 		cp -RLn "$directory/." "$work/root$directory" 2>/dev/null || true
 	done
 	chmod -R u+w,a+rX "$work/root"
-	find "$work/root" -name 'mrapprox*' -prune -exec rm -rf {} +
+	find "$work/root" -type f -name 'mrapprox*' -delete
 	PATH=$work/root$("$PG_CONFIG" --bindir):$PATH
 }
 

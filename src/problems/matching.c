@@ -111,7 +111,7 @@ reduce_sample(LocalRatio *state, const MrEdges *sample)
 	for (int64 start = 0, end; start < sample->count; start = end)
 	{
 		end = mr_edges_run_end(sample, start);
-		if (capacity_of(state, mr_low(sample->edge[start])) <= 1)
+		if (order == NULL || capacity_of(state, mr_low(sample->edge[start])) <= 1)
 			reduce_heaviest(state, sample, start, end);
 		else
 			reduce_in_order(state, sample, start, end, order);

@@ -108,8 +108,8 @@ sweep(Annealing *state, double temperature, const float *chances, MrRandom *rand
 {
 	const MrGraph *graph = &state->kernel->graph;
 	int64 hopeless = (int64) (temperature * chances[0] * state->mean_weight);
-	uint32 mover[BLOCK];
-	int64 tolerated[BLOCK];
+	uint32 mover[BLOCK] = {0};
+	int64 tolerated[BLOCK] = {0};
 
 	for (uint32 i = 0; i < state->open_count;)
 	{
