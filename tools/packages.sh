@@ -99,7 +99,7 @@ unpack_postgres() {
 	for package in "$root"/*.deb; do
 		dpkg -x "$package" "$root"
 	done
-	LD_LIBRARY_PATH=$root/usr/lib/$(cc -dumpmachine)${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
+	LD_LIBRARY_PATH=$root/usr/lib/$(cc -dumpmachine):$root/lib/$(cc -dumpmachine)${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
 	export LD_LIBRARY_PATH
 	PG_CONFIG=$root/usr/lib/postgresql/$1/bin/pg_config
 }

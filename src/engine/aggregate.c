@@ -127,12 +127,13 @@ call_spelling_errors(PGFunction function, FunctionCallInfo fcinfo)
 Datum
 mr_internal_shard_step(PG_FUNCTION_ARGS)
 {
-	MrFold *fold;
+	bool spells_errors = !PG_ARGISNULL(FIRST_COLUMN + 3) &&
+						 PG_GETARG_INT32(FIRST_COLUMN + 3) == MR_TAG_SPELLS_ERRORS;
+	MrFold *fold = (MrFold *) DatumGetPointer(
+		spells_errors ? call_spelling_errors(mr_internal_step, fcinfo) : mr_internal_step(fcinfo));
 
-	if (PG_ARGISNULL(FIRST_COLUMN + 3) || PG_GETARG_INT32(FIRST_COLUMN + 3) != MR_TAG_SPELLS_ERRORS)
-		return mr_internal_step(fcinfo);
-	fold = (MrFold *) DatumGetPointer(call_spelling_errors(mr_internal_step, fcinfo));
-	fold->spells_errors = true;
+	fold->is_on_shard = true;
+	fold->spells_errors = spells_errors;
 	PG_RETURN_POINTER(fold);
 }
 
@@ -145,6 +146,8 @@ summary_or_null(FunctionCallInfo fcinfo)
 	if (fold == NULL || is_current(fold))
 		PG_RETURN_NULL();
 	mr_fold_close(fold);
+	if (fold->is_on_shard)
+		mr_check_remote_size(mr_fold_summary_size(fold));
 	summary = mr_fold_summary(fold);
 
 	/* The executor copies the summary once more, and that copy needs the fold's room. */

@@ -39,6 +39,7 @@ typedef struct MrFold
 	MrBatchSink tap;
 	void *tap_argument;
 
+	bool is_on_shard;
 	bool spells_errors; /* see MR_TAG_SPELLS_ERRORS */
 	int64 sized_for;	/* the vertex count that the census's sample has a limit for */
 	MrReader reader;

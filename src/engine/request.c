@@ -61,8 +61,8 @@ check_sizes(const MrRequestHeader *header)
 					  sizing->max_memory <= PG_INT32_MAX * MR_KB && sizing->floor_per_vertex > 0 &&
 					  sizing->floor_per_vertex <= MR_KB && sizing->mu >= 0 && sizing->mu <= 1,
 				  "budget");
-	mr_wire_check(header->sample.limit >= 0 && header->sample.limit <= MR_SUMMARY_BYTES / 8 &&
-					  header->row_bytes >= 0 && header->row_bytes <= MR_SUMMARY_BYTES &&
+	mr_wire_check(header->sample.limit >= 0 && header->sample.limit <= MR_MAX_VERTICES &&
+					  header->row_bytes >= 0 && header->row_bytes <= MR_SAMPLE_BYTES &&
 					  header->edge_rows >= 0,
 				  "limits");
 	mr_wire_check((int64) header->vertex_count[0] + header->vertex_count[1] <= MR_MAX_VERTICES &&

@@ -21,7 +21,6 @@
 #include "engine/fdw.h"
 
 #define SPOOL_KB 64
-#define REMOTE_BROADCAST_BYTES (500 * MR_MB)
 
 typedef struct Stream
 {
@@ -232,13 +231,8 @@ run_round(MrRoute *route, MrGathering *gathering)
 {
 	Datum broadcast = PointerGetDatum(gathering->broadcast);
 
-	if (route->kind != MR_ROUTE_LOCAL && VARSIZE(gathering->broadcast) > REMOTE_BROADCAST_BYTES)
-		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-				errmsg("too many vertices: a round would send %lld MB to each shard",
-					   (long long) (VARSIZE(gathering->broadcast) / MR_MB)),
-				errdetail("It travels as text, which holds at most %lld MB of it.",
-						  (long long) (REMOTE_BROADCAST_BYTES / MR_MB)),
-				errhint("Solve parts of the input separately."));
+	if (route->kind != MR_ROUTE_LOCAL)
+		mr_check_remote_size(VARSIZE(gathering->broadcast));
 	if (route->kind == MR_ROUTE_LOCAL)
 		mr_execute(route->round_plan, &broadcast, take_summary, gathering);
 	else if (route->kind == MR_ROUTE_FDW)

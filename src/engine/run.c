@@ -219,8 +219,10 @@ mr_round_limit(const MrRun *run, int state, bool is_weighted)
 {
 	const MrSizing *sizing = &run->common.sizing;
 	int64 room = mr_paper_room(sizing, run->ids.count, run->ids.pool.total_length, state);
+	int64 limit = Min(mr_eta(sizing, run->ids.count), mr_sample_capacity(room, is_weighted));
 
-	return Min(mr_eta(sizing, run->ids.count), mr_sample_capacity(room, is_weighted));
+	/* A round makes progress only if it can hold any one vertex's edges. */
+	return Max(limit, run->ids.count);
 }
 
 int64

@@ -61,7 +61,8 @@ level_of(const MrSampleSpec *spec, const uint16 *level, uint32 u, uint32 v, uint
 	uint16 last = level ? Max(level[u], level[v]) : 0;
 
 	if (spec->order <= MR_BY_KEY)
-		return ((last == MR_DEAD) | (hash < spec->cursor)) ? MR_DEAD : mr_level(hash - spec->cursor);
+		return ((last == MR_DEAD) | (hash < spec->cursor)) ? MR_DEAD
+														   : mr_level(hash - spec->cursor);
 	return ((spec->order == MR_BY_LAST_END) | (last == MR_DEAD)) ? last : first;
 }
 

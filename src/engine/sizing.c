@@ -42,7 +42,7 @@ mr_sample_capacity(int64 room, bool is_weighted)
 {
 	int64 record = (is_weighted ? 16 : 8) + (int64) sizeof(uint16);
 
-	return Max(Min(room * 4 / 9, MR_SUMMARY_BYTES) / record, 1);
+	return Max(Min(room * 4 / 9, MR_SAMPLE_BYTES) / record, 1);
 }
 
 int64

@@ -57,6 +57,23 @@ mr_message_size(MrWriteBody write, const void *argument)
 	return writer.length;
 }
 
+static void
+check_size(Size bytes, Size limit)
+{
+	if (bytes > limit)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("too many vertices: a round would need a message of %lld MB",
+					   (long long) (bytes / MR_MB)),
+				errdetail("The limit is %lld MB.", (long long) (limit / MR_MB)),
+				errhint("Pass effort => 0, or solve parts of the input separately."));
+}
+
+void
+mr_check_remote_size(Size bytes)
+{
+	check_size(bytes, MR_REMOTE_BYTES);
+}
+
 bytea *
 mr_seal(MrMessageKind kind, MrWriteBody write, const void *argument)
 {
@@ -64,12 +81,7 @@ mr_seal(MrMessageKind kind, MrWriteBody write, const void *argument)
 	MrWriter writer = {NULL, sizeof(Envelope)};
 
 	/* The margin is for the tuple or parameter list that will carry it. */
-	if (size > MaxAllocSize - MR_MB)
-		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-				errmsg("too many vertices: a round would need a message of %lld MB",
-					   (long long) (size / MR_MB)),
-				errdetail("A bytea holds at most 1 GB."),
-				errhint("Solve parts of the input separately, through views."));
+	check_size(size, MaxAllocSize - MR_MB);
 	writer.data = palloc(size);
 	mr_prefer_huge_pages(writer.data, size);
 	*(Envelope *) writer.data = (Envelope){.kind = kind, .version = MR_WIRE_VERSION};

@@ -14,8 +14,11 @@
 /* Raise it with any change to a message's layout or meaning, or to core/hash.h. */
 #define MR_WIRE_VERSION 1
 
-/* What a round plans its summary to stay under: it must fit a bytea even as hex. */
-#define MR_SUMMARY_BYTES (400 * MR_MB)
+/* A message to or from a shard travels as hex, which must stay under 1 GB. */
+#define MR_REMOTE_BYTES (500 * MR_MB)
+
+/* What a sample stays under, to leave the rest of a summary to the vertices. */
+#define MR_SAMPLE_BYTES (256 * MR_MB)
 
 typedef enum MrMessageKind
 {
@@ -42,6 +45,7 @@ extern Size mr_message_size(MrWriteBody write, const void *argument);
 
 /* The message is palloc'd, since the executor may take it over. */
 extern bytea *mr_seal(MrMessageKind kind, MrWriteBody write, const void *argument);
+extern void mr_check_remote_size(Size bytes);
 extern void mr_set_checksum(bytea *message);
 
 /* A message that can be read in place: detoasted and aligned, copied only if need be. */

@@ -37,7 +37,7 @@ mr_fetch_rows(MrRun *run, MrRowOrder order, const uint16 *level)
 	MrScan scan = {.stage = MR_ROUND,
 				   .level = level,
 				   .row_order = order,
-				   .row_bytes = Max(Min(Min(room / 3, for_eta), MR_SUMMARY_BYTES), 0)};
+				   .row_bytes = Max(Min(Min(room / 3, for_eta), MR_SAMPLE_BYTES), 0)};
 
 	return mr_scan(run, &scan).rows;
 }

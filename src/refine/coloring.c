@@ -13,8 +13,9 @@
 #include "refine/clique.h"
 #include "refine/coloring.h"
 
-/* What fetching one vertex's neighbours from a tape counts as. */
+/* What fetching one vertex's neighbours counts as. */
 #define TAPE_READ_STEPS 512
+#define MEMORY_READ_STEPS 80
 
 typedef struct Saturation
 {
@@ -22,6 +23,14 @@ typedef struct Saturation
 	Size words;
 	MrHeap heap; /* by saturation, then degree */
 } Saturation;
+
+static int64
+steps_of_pass(const MrNeighbors *neighbors)
+{
+	return neighbors->arc_count +
+		   neighbors->vertex_count *
+			   (int64) (neighbors->tape ? TAPE_READ_STEPS : MEMORY_READ_STEPS);
+}
 
 static void
 saturate(Saturation *state, const uint32 *neighbors, uint32 count, uint32 color)
@@ -43,7 +52,8 @@ saturate(Saturation *state, const uint32 *neighbors, uint32 count, uint32 color)
 
 /* Its first vertices are a clique for as long as each needs a new colour; returns how many. */
 static uint32
-dsatur(MrBudget *budget, MrNeighbors *neighbors, uint32 expected_colors, MrColoring *coloring)
+dsatur(MrBudget *budget, MrNeighbors *neighbors, uint32 expected_colors, MrRandom *noise,
+	   MrColoring *coloring)
 {
 	uint32 count = neighbors->vertex_count;
 	MrPalette palette = mr_palette_create(budget, count);
@@ -53,7 +63,10 @@ dsatur(MrBudget *budget, MrNeighbors *neighbors, uint32 expected_colors, MrColor
 	state.words = Max(Min(expected_colors / 64 + 1, mr_room(budget) / count / 8), 1);
 	state.seen = mr_array0(budget, uint64, count * state.words);
 	for (uint32 v = 0; v < count; v++)
-		mr_heap_set(&state.heap, v, mr_neighbor_count(neighbors, v));
+		mr_heap_set(
+			&state.heap, v,
+			mr_neighbor_count(neighbors, v) +
+				(noise ? mr_random_below(noise, 2 + mr_neighbor_count(neighbors, v) / 4) : 0));
 	for (uint32 done = 0; done < count; done++)
 	{
 		uint32 v = mr_heap_pop(&state.heap);
@@ -72,6 +85,34 @@ dsatur(MrBudget *budget, MrNeighbors *neighbors, uint32 expected_colors, MrColor
 	mr_heap_free(&state.heap);
 	mr_free(palette.seen_by);
 	return clique;
+}
+
+/* Its result hangs on how ties are broken, so a small graph gets many tries.  Returns a clique's
+ * size. */
+static uint32
+try_dsatur(MrBudget *budget, MrNeighbors *neighbors, MrSteps steps, MrRandom *random,
+		   MrColoring *coloring)
+{
+	uint32 count = neighbors->vertex_count;
+	uint32 least = 0;
+
+	for (int tries = 0;
+		 coloring->count > least && (mr_spend(&steps, 2 * steps_of_pass(neighbors)) || tries == 0);
+		 tries++)
+	{
+		MrColoring fresh = {mr_array0(budget, uint32, count), 0};
+		uint32 clique = dsatur(budget, neighbors, Min(coloring->count, neighbors->max_degree + 1),
+							   tries > 0 ? random : NULL, &fresh);
+
+		least = Max(least, clique);
+		if (fresh.count < coloring->count)
+		{
+			memcpy(coloring->color, fresh.color, count * sizeof(uint32));
+			coloring->count = fresh.count;
+		}
+		mr_free(fresh.color);
+	}
+	return least;
 }
 
 /* Colouring greedily a class at a time never needs more colours, whatever the order of classes. */
@@ -109,10 +150,7 @@ static void
 iterate_greedily(MrBudget *budget, MrNeighbors *neighbors, uint32 least, MrSteps steps,
 				 MrRandom *random, MrColoring *coloring)
 {
-	int64 pass = neighbors->arc_count +
-				 neighbors->vertex_count * (int64) (neighbors->tape ? TAPE_READ_STEPS : 16);
-
-	while (coloring->count > least && mr_spend(&steps, pass))
+	while (coloring->count > least && mr_spend(&steps, steps_of_pass(neighbors)))
 		recolor_by_classes(budget, neighbors, random, coloring);
 }
 
@@ -142,18 +180,10 @@ uint32
 mr_refine_coloring(MrBudget *budget, MrNeighbors *neighbors, int effort, MrRandom *random,
 				   MrColoring *coloring)
 {
-	uint32 count = neighbors->vertex_count;
-	int64 size = count + neighbors->arc_count;
-	MrColoring fresh = {mr_array0(budget, uint32, count), 0};
-	uint32 least =
-		dsatur(budget, neighbors, Min(coloring->count, neighbors->max_degree + 1), &fresh);
+	int64 size = neighbors->vertex_count + neighbors->arc_count;
+	uint32 least = try_dsatur(budget, neighbors, mr_allowance(effort, size, 200, 30000000, 0),
+							  random, coloring);
 
-	if (fresh.count < coloring->count)
-	{
-		memcpy(coloring->color, fresh.color, count * sizeof(uint32));
-		coloring->count = fresh.count;
-	}
-	mr_free(fresh.color);
 	iterate_greedily(budget, neighbors, least, mr_allowance(effort, size, 500, 25000000, 0), random,
 					 coloring);
 

@@ -28,7 +28,7 @@
 #define LARGE_KERNEL 1500000
 
 /* Up to this many rows, a kernel of everything is quicker than several scans. */
-#define SMALL_INPUT ((int64) 1 << 20)
+#define SMALL_INPUT ((int64) 1 << 18)
 
 typedef struct Pricing
 {
@@ -371,7 +371,7 @@ mr_refine_matching(MrRun *run, MrMatching *matching)
 						  MARKET_UNIT_BYTES * (int64) first_unit[count]) /
 						 KERNEL_EDGE_BYTES;
 	if (rows <= Min(pricing.edge_limit, mr_kernel_limit(run, 0, true)) &&
-		rows <= Max(SMALL_INPUT << (run->effort - 1), first_unit[count] + 3 * (int64) count))
+		rows <= Max(SMALL_INPUT << (run->effort - 1), first_unit[count] + 4 * (int64) count))
 	{
 		gather_everything(&pricing);
 		solve_kernel(&pricing, true);

@@ -10,6 +10,9 @@
 
 #include "refine/coloring.h"
 
+/* With fewer steps than this for each vertex and colour, the search would not get far. */
+#define LEAST_STEPS_PER_CELL 100
+
 typedef struct Cell
 {
 	int32 neighbors; /* that have this colour */
@@ -149,7 +152,8 @@ color_core(MrBudget *budget, Tabu *tabu, const uint32 *core, uint32 core_count,
 	Size cell_count = (Size) core_count * (tabu->colors + 1);
 	int64 fewest = PG_INT64_MAX;
 
-	if ((int64) (cell_count * sizeof(Cell)) > mr_room(budget))
+	if ((int64) (cell_count * sizeof(Cell)) > mr_room(budget) ||
+		(int64) cell_count * LEAST_STEPS_PER_CELL > tabu->steps->left)
 		return false;
 	tabu->cells = mr_array0(budget, Cell, cell_count);
 	for (uint32 v = 0; v < tabu->graph->vertex_count; v++)
