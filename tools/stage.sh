@@ -57,10 +57,16 @@ copy_sources() {
 
 # The programs find the rest of an installation relative to themselves.
 copy_postgres() {
-	local option directory
-	for option in --bindir --sharedir --pkglibdir --libdir; do
-		directory=$("$PG_CONFIG" $option)
-		[ $option != --libdir ] || [[ $("$PG_CONFIG" --pkglibdir) = "$directory"* && $directory != /usr/lib* ]] || continue
+	local directory directories libraries
+	mapfile -t directories < <("$PG_CONFIG" --bindir --sharedir --pkglibdir)
+	libraries=$("$PG_CONFIG" --libdir)
+
+	# An installation with a prefix of its own has its own libpq.
+	if [[ $libraries != /usr/lib* && ${directories[2]} = "$libraries"* ]]; then
+		directories+=("$libraries")
+		export LD_LIBRARY_PATH=$work/root$libraries${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
+	fi
+	for directory in "${directories[@]}"; do
 		mkdir -p "$work/root$directory"
 		cp -RLn "$directory/." "$work/root$directory" 2>/dev/null || true
 	done
