@@ -210,7 +210,7 @@ RETURN format('SELECT * FROM mr_%s_as(NULL::%s, %s)', problem,
 -- Checks the table "answer", whoever filled it, against the objective and result_rows of "run".
 CREATE PROCEDURE check_answer(problem text, input regclass, run mr_last_run, is_refined bool = false,
 							  list regclass = NULL, bipartite bool = false, b int = 1) LANGUAGE plpgsql
-SET client_min_messages = error SET jit = off SET work_mem = '1GB' AS $$
+SET client_min_messages = error SET jit = off SET enable_nestloop = off SET work_mem = '1GB' AS $$
 DECLARE
 	id_type text := coalesce(column_type(input, 'source'), replace(column_type(input, 'set_id'), '[]', ''));
 BEGIN
