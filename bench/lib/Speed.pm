@@ -36,9 +36,19 @@ sub scans {
 	  . table([ 'Call', '100,000 sets and elements', 'seconds', 'scans' ], [ 'set cover', _beside_scan($db, "'set_cover', 'members'") ]);
 }
 
-# In a new connection, watched from outside.  Returns seconds and the most RssAnon in MB.
+sub _is_checked {
+	my ($millions) = @_;
+	return !$ENV{CHECK_MILLIONS} || $millions <= $ENV{CHECK_MILLIONS};
+}
+
+sub _unchecked_note {
+	my ($millions) = @_;
+	return _is_checked($millions) ? '' : "\nIn this run, answers on more than $ENV{CHECK_MILLIONS}M rows were not checked.\n";
+}
+
+# In a new connection, watched from outside.  Returns seconds, the most RssAnon in MB, scans and ratio.
 sub _watched {
-	my ($db, $server, $arguments) = @_;
+	my ($db, $server, $arguments, $millions) = @_;
 	my $fresh = $server->session;
 	my $pid = $fresh->value("SET work_mem = '16MB'; SELECT pg_backend_pid()");
 	my $call = $db->value("SELECT call_of($arguments)");
@@ -51,8 +61,8 @@ sub _watched {
 	}
 	my $seconds = time - $start;
 	$fresh->finish;
-	checked($db, $arguments);
-	return ($seconds, $most / 1024);
+	checked($db, $arguments) if _is_checked($millions);
+	return ($seconds, $most / 1024, split /[|]/, $fresh->value('SELECT scans, ratio FROM mr_last_run'));
 }
 
 sub rows {
@@ -65,7 +75,7 @@ sub rows {
 		make_graph($db, 'edges', 4e4, $millions * 1e6);
 		$db->run('CREATE VIEW members AS SELECT source % 10000 AS set_id, target % 10000 AS element FROM edges');
 		for my $call ($millions =~ /^2/ ? @calls : $calls[0]) {
-			push @{ $found{ $call->[0] } }, [ $millions, _watched($db, $server, $call->[1]) ];
+			push @{ $found{ $call->[0] } }, [ $millions, _watched($db, $server, $call->[1], $millions) ];
 		}
 	}
 	for my $name ('matching', 'vertex cover', 'vertex colouring', 'edge colouring') {
@@ -76,7 +86,7 @@ sub rows {
 		{ title => 'Time against rows', x => { label => 'million rows' }, y => { label => 'seconds' }, series => \@times },
 		{ title => 'Private memory against rows', x => { label => 'million rows' }, y => { label => 'MB' }, series => \@memory });
 	return table([ 'Call', '2M rows, s', '20M rows, s', 'Growth', '2M rows, MB', '20M rows, MB' ],
-		map { _growth($_->[0], @{ $found{ $_->[0] } }[ 0, -1 ]) } @calls);
+		map { _growth($_->[0], @{ $found{ $_->[0] } }[ 0, -1 ]) } @calls) . _unchecked_note(20);
 }
 
 sub _growth {
@@ -90,11 +100,11 @@ sub huge {
 	$db->run("SET work_mem = '16MB'");
 	make_graph($db, 'edges', 4e4, 1e8);
 	my $scan = median_seconds($db, 'SELECT sum(weight) FROM edges', 1);
-	my ($seconds, $memory) = _watched($db, $server, "'weighted_matching', 'edges'");
+	my ($seconds, @rest) = _watched($db, $server, "'weighted_matching', 'edges'", 100);
 	my $text = sprintf "Matching on 100M rows takes %.1f s where one scan takes %.1f s, in %.0f MB, with %d scans and a ratio of %.4f.\n",
-	  $seconds, $scan, $memory, split /[|]/, $db->value('SELECT scans, ratio FROM mr_last_run');
+	  $seconds, $scan, @rest;
 	$db->run('DROP TABLE edges CASCADE');
-	return $text;
+	return $text . _unchecked_note(100);
 }
 
 sub mu {
