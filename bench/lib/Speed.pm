@@ -144,7 +144,12 @@ sub cliffs {
 
 	for my $shape (@shapes) {
 		make_table($db, 'edges', $shape->[1]);
-		my @times = map { sprintf '%.2f', checked($db, $_->[1])->{seconds} } timed_calls('edges');
+
+		# The checks would hit PostgreSQL's own weak hash.  As numeric, the same ids give the same answers.
+		$db->run('CREATE VIEW as_numeric AS SELECT source::numeric, target::numeric, weight FROM edges');
+		checked($db, $_->[1]) for timed_calls($shape->[0] =~ /^ids/ ? 'as_numeric' : 'edges');
+		my @times = map { sprintf '%.2f', seconds($db, 'SELECT count(*) FROM (' . $db->value("SELECT call_of($_->[1])") . ') AS x') }
+		  timed_calls('edges');
 		push @{$_}, shift @times for @rows;
 	}
 	return table([ 'Seconds', map { $_->[0] } @shapes ], @rows);
