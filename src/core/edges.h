@@ -49,12 +49,6 @@ mr_target(MrEdge edge)
 	return (edge & 1) ? mr_low(edge) : mr_high(edge);
 }
 
-static inline uint32
-mr_other_end(MrEdge edge, uint32 vertex)
-{
-	return mr_low(edge) ^ mr_high(edge) ^ vertex;
-}
-
 /* Equal for both directions, and ordered as the edges are. */
 static inline uint64
 mr_pair(MrEdge edge)

@@ -10,8 +10,6 @@
 
 #include "core/edges.h"
 
-#define MR_HEAP_BYTES_PER_ITEM 16
-
 typedef struct MrHeap
 {
 	uint32 count;

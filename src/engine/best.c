@@ -236,7 +236,7 @@ add_at_end(MrBest *best, const MrBatch *batch, const uint32 *score, int end)
 void
 mr_best_add(MrBest *best, const MrBatch *batch)
 {
-	const double *price = best->request.header.scores_by_weight ? NULL : best->request.price;
+	const double *price = best->request.price;
 	uint32 score[MR_BATCH_ROWS];
 
 	for (int i = 0; i < batch->count; i++)

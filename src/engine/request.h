@@ -56,8 +56,7 @@ typedef struct MrRequestHeader
 	int64 row_bytes; /* limit on a sample of rows */
 	uint64 tie_salt;
 	uint32 vertex_count[2];
-	uint16 is_census;
-	uint16 scores_by_weight; /* the best edges ignore the prices, which are for the sample */
+	uint32 is_census;
 	uint32 unlisted_columns; /* bit set of id columns that the dictionary leaves out */
 	uint32 row_order;
 	uint32 sections; /* bit set of the arrays that follow the keys */

@@ -173,7 +173,6 @@ fold_for(MrRun *run, const MrScan *scan)
 			Max(scan->sample.limit * 2 / 3, Min(scan->sample.limit, run->ids.count));
 	}
 	request.header.edge_rows = run->totals.edge_rows;
-	request.header.scores_by_weight = scan->scores_by_weight;
 	request.header.row_order = scan->row_order;
 	request.header.row_bytes = scan->row_bytes;
 	request.header.tie_salt = mr_mix(run->common.format.salt[0] + run->common.tie_salt);

@@ -102,7 +102,6 @@ typedef struct MrScan
 	const double *price;
 	const uint16 *level;
 	const uint32 *quota;
-	bool scores_by_weight;
 	const uint32 *value;
 	MrRowOrder row_order;
 	int64 row_bytes;
