@@ -33,8 +33,7 @@ typedef struct Report
 	MrScanRecord *scans;
 	int scan_count;
 
-	/* Its pointers lead anywhere only if there is a certificate, and then only to that and the ids.
-	 */
+	/* Its pointers are stale, but for those to a certificate and to the ids that it names. */
 	MrRun run;
 } Report;
 
@@ -83,8 +82,7 @@ mr_keep_report(const MrRun *run, const char *problem, const char *method, int64 
 	last_report = report;
 }
 
-/* After SET ROLE, or outside a SECURITY DEFINER function, the reader may know less than the caller.
- */
+/* After SET ROLE, or outside a SECURITY DEFINER function, the reader may have fewer rights. */
 static const Report *
 begin_view(FunctionCallInfo fcinfo)
 {

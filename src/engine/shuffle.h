@@ -11,8 +11,7 @@
 #include "core/neighbors.h"
 #include "engine/run.h"
 
-/* The neighbours of each vertex within its own group; "group_size" consecutive vertices make one.
- */
+/* Each vertex's neighbours within its own group of "group_size" consecutive vertices. */
 extern MrNeighbors mr_shuffle_neighbors(MrRun *run, uint32 group_size);
 
 /* A tape of every MrEdge, in random order. */

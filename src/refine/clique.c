@@ -316,6 +316,7 @@ mr_search_clique(MrBudget *budget, const MrGraph *graph, MrSteps steps, MrRandom
 	search.path = mr_array(budget, uint16, most);
 	search.branches = mr_array(budget, Branch, most * (most + 1) / 2);
 
+	/* One descent from each root often settles a sparse graph, and otherwise helps to prune. */
 	bound = search_every_root(&search, order, ceiling, 0, &steps);
 	if (bound > best->size)
 	{

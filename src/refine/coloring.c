@@ -87,8 +87,7 @@ dsatur(MrBudget *budget, MrNeighbors *neighbors, uint32 expected_colors, MrRando
 	return clique;
 }
 
-/* Its result hangs on how ties are broken, so a small graph gets many tries.  Returns a clique's
- * size. */
+/* Ties decide its result, so a small graph gets many tries.  Returns a clique's size. */
 static uint32
 try_dsatur(MrBudget *budget, MrNeighbors *neighbors, MrSteps steps, MrRandom *random,
 		   MrColoring *coloring)

@@ -118,8 +118,7 @@ toggle(Search *search, uint32 set, int change)
 	(void) mr_spend(&search->steps, 8 + 2 * (int64) mr_degree(graph, set));
 }
 
-/* The highest score for the cost if "sign" is 1, the lowest if -1; of equals, the longest unmoved.
- */
+/* The higher score for the cost if "sign" is 1, the lower if -1; of equals, the longer unmoved. */
 static inline uint32
 better_of(const Search *search, uint32 best, uint32 set, float sign, float *best_merit)
 {
