@@ -61,6 +61,17 @@ dominated_by(const Greedy *greedy, uint32 neighbors)
 	return greedy->hunger.in_complement ? greedy->live_count - 1 - neighbors : neighbors;
 }
 
+static uint8
+band_of(const Greedy *greedy, uint32 vertex)
+{
+	uint32 dominated = dominated_by(greedy, greedy->degree[vertex]);
+	uint8 band = 0;
+
+	while (dominated >= greedy->least_of_band[band + 1])
+		band++;
+	return band;
+}
+
 /* A vertex that nothing can dominate any more must join the set. */
 static void
 choose_lonely_vertices(Greedy *greedy)
@@ -85,14 +96,11 @@ rank_candidates(Greedy *greedy)
 	mr_ranking_reset(&greedy->ranking, MR_DEAD);
 	for (uint32 v = 0; v < greedy->run->ids.count; v++)
 	{
-		uint32 dominated = dominated_by(greedy, greedy->degree[v]);
-		int band = 0;
+		uint8 band;
 
 		if (!greedy->live[v])
 			continue;
-		while (dominated >= greedy->least_of_band[band + 1])
-			band++;
-		greedy->band[v] = (uint8) band;
+		band = greedy->band[v] = band_of(greedy, v);
 		edges_before[band] += greedy->degree[v];
 		if (greedy->chosen[v])
 			mr_rank(&greedy->ranking, v, 0);
@@ -174,10 +182,11 @@ take_first_sample(Greedy *greedy)
 	MrRun *run = greedy->run;
 	MrSample sample = run->first_sample;
 
-	rank_candidates(greedy);
-	greedy->ranking.count = 0;
 	for (uint32 v = 0; v < run->ids.count && mr_level(run->ids.keys[v]) < sample.cutoff; v++)
+	{
+		greedy->band[v] = band_of(greedy, v);
 		mr_rank(&greedy->ranking, v, 0);
+	}
 	greedy->ranking.held = greedy->ranking.count;
 	return sample.edges;
 }
