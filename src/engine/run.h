@@ -136,6 +136,9 @@ extern int64 mr_round_limit(const MrRun *run, int state, bool is_weighted);
 /* The limit for a sample that may fill the budget, and will then need "state" bytes a vertex. */
 extern int64 mr_kernel_limit(const MrRun *run, int state, bool is_weighted);
 
+/* How many passes over the input come to "rows" rows, up to "most".  Both are for effort 1. */
+extern int64 mr_affordable_passes(const MrRun *run, int64 rows, int most);
+
 /* For the census, which has a fold of its own making. */
 extern MrScanRecord *mr_run_fold(MrRun *run, MrFold *fold, MrStage stage);
 extern MrSample mr_finish_sample(MrRun *run, MrSampler *sampler);

@@ -113,8 +113,7 @@ static void
 search_more_kernels(Refinement *state)
 {
 	MrRun *run = state->run;
-	int64 kernels = Min(((int64) ROW_ALLOWANCE << (run->effort - 1)) / run->totals.edge_rows,
-						MOST_KERNELS * run->effort);
+	int64 kernels = mr_affordable_passes(run, ROW_ALLOWANCE, MOST_KERNELS);
 	uint32 size = 0;
 
 	for (int64 i = 0;

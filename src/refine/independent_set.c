@@ -107,8 +107,7 @@ static void
 improve_piecewise(Refinement *state, MrKernel *kernel)
 {
 	MrRun *run = state->run;
-	int64 kernels = Min(((int64) ROW_ALLOWANCE << (run->effort - 1)) / run->totals.edge_rows,
-						MOST_KERNELS * run->effort);
+	int64 kernels = mr_affordable_passes(run, ROW_ALLOWANCE, MOST_KERNELS);
 	bool *given = state->in_set;
 	bool *fresh = mr_array0(run->budget, bool, run->ids.count);
 

@@ -322,8 +322,7 @@ pass_over_cover(Refinement *state, uint32 *covering, bool is_counting)
 	return scans == 1;
 }
 
-/* A tally would count repeated rows, so each element's sets are counted from the sets themselves.
- */
+/* A tally would count repeated rows, so this counts each element's sets from the sets. */
 static void
 drop_redundant_sets(Refinement *state)
 {
@@ -337,14 +336,12 @@ static void
 improve_piecewise(Refinement *state)
 {
 	MrRun *run = state->run;
-	int64 cores = Min(((int64) ROW_ALLOWANCE << (run->effort - 1)) / 2 / run->totals.edge_rows,
-					  MOST_CORES * run->effort);
+	int64 cores = Max(mr_affordable_passes(run, ROW_ALLOWANCE / 2, MOST_CORES), 1);
 	double freed_share = 0.4;
 
 	/* Local ratio can leave a cover many times the size that it needs. */
 	if (fix_sets(state, 1))
 		drop_redundant_sets(state);
-	cores = Max(cores, 1);
 	state->effort.cores = (int) Max(cores / run->effort, 4);
 	for (int64 i = 0;
 		 i < cores && mr_set_cover_weight(run, state->cover) > state->cover->bound * 1.001; i++)
