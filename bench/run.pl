@@ -7,6 +7,7 @@ use warnings;
 use FindBin;
 use lib "$FindBin::Bin/lib", "$FindBin::Bin/../test/lib";
 
+use Cancels;
 use Peers;
 use Quality;
 use Server;
@@ -35,8 +36,9 @@ my %SECTIONS = (
 	huge => \&Speed::huge,
 	mu => \&Speed::mu,
 	cliffs => \&Speed::cliffs,
+	cancels => \&Cancels::cancels,
 	details => \&Speed::details);
-my @wanted = split ' ', $ENV{SECTIONS} // 'machine instances peers scans tight mu rows cliffs details';
+my @wanted = split ' ', $ENV{SECTIONS} // 'machine instances peers scans tight mu rows cliffs cancels details';
 my $PAGE = 'docs/performance.md';
 
 my $server = Server->new(qw(shared_buffers=3GB work_mem=64MB jit=off max_parallel_workers_per_gather=1 max_wal_size=8GB));
