@@ -55,7 +55,10 @@ plan_kernels(Pricing *pricing)
 	int64 units = pricing->market.first_unit[count];
 	int64 spare = Max(pricing->edge_limit - units - count, 0);
 	int64 wanted = (run->totals.edge_rows > 64 * count ? 5 : 3) + run->effort / 2;
-	int64 extra = 1 + Min(spare * 2 / 5 / count, wanted - 1);
+
+	/* More memory must not make a summary too large to send.  The floor itself affords two. */
+	int64 sendable = Max((mr_sendable_best_edges(count) - units) / count, 2);
+	int64 extra = Min(1 + spare * 2 / 5 / count, Min(wanted, sendable));
 
 	for (uint32 v = 0; v < count; v++)
 	{
