@@ -17,6 +17,10 @@
 /* Past this, finding a free bit costs more than Vizing's tables do. */
 #define QUICK_WORDS 16
 
+/* Words in a cache line, and how many of a vertex's are worth fetching ahead. */
+#define LINE_WORDS 8
+#define PREFETCHED_WORDS 32
+
 typedef struct Window
 {
 	uint64 *used; /* by vertex: a bit for each colour */
@@ -44,6 +48,17 @@ take_first_free(const Window *window, MrEdge edge)
 	return 0;
 }
 
+/* The search reads every word up to the colours now being given, which may be lines away. */
+static pg_attribute_always_inline void
+prefetch_bits(const Window *window, uint32 vertex, Size words_in_use)
+{
+	const uint64 *bits = window->used + vertex * window->words;
+
+	for (Size word = 0; word < words_in_use; word += LINE_WORDS)
+		mr_prefetch(bits + word);
+	mr_prefetch(bits + words_in_use - 1);
+}
+
 /* Returns the edges that it could not colour, on a new tape. */
 static MrEdgeRun
 color_in_window(MrBudget *budget, MrEdgeRun edges, uint32 vertex_count, Size words,
@@ -56,6 +71,8 @@ color_in_window(MrBudget *budget, MrEdgeRun edges, uint32 vertex_count, Size wor
 
 	for (int count; (count = mr_next_edges(&edges, chunk)) > 0;)
 	{
+		Size in_use = Min((coloring->count - colors_before) / 64 + 1, Min(words, PREFETCHED_WORDS));
+
 		for (int i = 0; i < count; i++)
 		{
 			MrColoredEdge colored = {mr_source(chunk[i]), mr_target(chunk[i]),
@@ -63,8 +80,8 @@ color_in_window(MrBudget *budget, MrEdgeRun edges, uint32 vertex_count, Size wor
 
 			if (i + 16 < count)
 			{
-				mr_prefetch(window.used + mr_low(chunk[i + 16]) * words);
-				mr_prefetch(window.used + mr_high(chunk[i + 16]) * words);
+				prefetch_bits(&window, mr_low(chunk[i + 16]), in_use);
+				prefetch_bits(&window, mr_high(chunk[i + 16]), in_use);
 			}
 			coloring->count = Max(coloring->count, colored.color);
 			if (colored.color > colors_before)
