@@ -47,8 +47,8 @@ sub _unchecked_note {
 }
 
 # In a new connection, watched from outside.  Returns seconds, the most RssAnon in MB, scans and ratio.
-sub _watched {
-	my ($db, $server, $arguments, $millions) = @_;
+sub _watched_once {
+	my ($db, $server, $arguments) = @_;
 	my $fresh = $server->session;
 	my $pid = $fresh->value("SET work_mem = '16MB'; SELECT pg_backend_pid()");
 	my $call = $db->value("SELECT call_of($arguments)");
@@ -61,8 +61,17 @@ sub _watched {
 	}
 	my $seconds = time - $start;
 	$fresh->finish;
-	checked($db, $arguments) if _is_checked($millions);
 	return ($seconds, $most / 1024, split /[|]/, $fresh->value('SELECT scans, ratio FROM mr_last_run'));
+}
+
+# The same for three runs: their median time and their most memory.
+sub _watched {
+	my ($db, $server, $arguments, $millions) = @_;
+	my @runs = sort { $a->[0] <=> $b->[0] } map { [ _watched_once($db, $server, $arguments) ] } 1 .. 3;
+	my ($seconds, undef, @rest) = @{ $runs[1] };
+
+	checked($db, $arguments) if _is_checked($millions);
+	return ($seconds, max(map { $_->[1] } @runs), @rest);
 }
 
 sub rows {
