@@ -14,7 +14,6 @@
 #include "core/budget.h"
 #include "core/compat.h"
 
-#define CACHE_LINE 64
 #define HUGE_PAGE (2 * MR_MB)
 
 /* Stands just before every allocation. */
@@ -72,8 +71,8 @@ mr_alloc(MrBudget *budget, Size bytes)
 	char *block = MemoryContextAllocHuge(budget->context, MAXALIGN(bytes) + 2 * MR_KB);
 	char *start = block + 2 * MR_KB;
 #else
-	char *block = MemoryContextAllocHuge(budget->context, bytes + sizeof(Header) + CACHE_LINE);
-	char *start = block + (TYPEALIGN(CACHE_LINE, block + sizeof(Header)) - (uintptr_t) block);
+	char *block = MemoryContextAllocHuge(budget->context, bytes + sizeof(Header) + MR_CACHE_LINE);
+	char *start = block + (TYPEALIGN(MR_CACHE_LINE, block + sizeof(Header)) - (uintptr_t) block);
 #endif
 
 	((Header *) start)[-1] = (Header){budget, block, bytes};

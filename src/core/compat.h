@@ -26,6 +26,8 @@
 #define MR_ADDRESS_SANITIZER
 #endif
 
+#define MR_CACHE_LINE 64
+
 /* GCC takes a function that only prefetches for one without effect, and drops calls to it. */
 #if defined(__GNUC__)
 #define mr_prefetch(address)                                                                       \

@@ -17,8 +17,7 @@
 /* Past this, finding a free bit costs more than Vizing's tables do. */
 #define QUICK_WORDS 16
 
-/* Words in a cache line, and how many of a vertex's are worth fetching ahead. */
-#define LINE_WORDS 8
+/* How many of a vertex's words are worth fetching ahead. */
 #define PREFETCHED_WORDS 32
 
 typedef struct Window
@@ -54,7 +53,7 @@ prefetch_bits(const Window *window, uint32 vertex, Size words_in_use)
 {
 	const uint64 *bits = window->used + vertex * window->words;
 
-	for (Size word = 0; word < words_in_use; word += LINE_WORDS)
+	for (Size word = 0; word < words_in_use; word += MR_CACHE_LINE / sizeof(uint64))
 		mr_prefetch(bits + word);
 	mr_prefetch(bits + words_in_use - 1);
 }
