@@ -5,7 +5,7 @@ EXTENSION = mrapprox
 MODULE_big = mrapprox
 PGFILEDESC = "mrapprox - matchings, covers and colourings in a few table scans"
 
-SOURCES = $(sort $(wildcard src/*/*.c)) $(EXTRA_SOURCES)
+SOURCES = $(sort $(shell find src -name "*.c")) $(EXTRA_SOURCES)
 OBJS = $(SOURCES:.c=.o)
 DATA = $(wildcard sql/mrapprox--*.sql)
 REGRESS = $(basename $(notdir $(sort $(wildcard expected/*.out))))
@@ -27,7 +27,7 @@ ifeq ($(wildcard $(PGXS)),)
 $(error PostgreSQL's development files were not found. Install them, set PG_CONFIG, or run "make demo")
 endif
 include $(PGXS)
-$(OBJS): $(wildcard src/*/*.h)
+$(OBJS): $(shell find src -name "*.h")
 else
 .PHONY: $(TOOLS)
 $(TOOLS):

@@ -40,7 +40,7 @@ mr_budget_create(MemoryContext parent, int64 limit)
 int64
 mr_room(const MrBudget *budget)
 {
-	return Max(budget->limit - budget->used - MR_SMALL_CHANGE, 0);
+	return Max(budget->limit - budget->used - MR_RESERVED_BYTES, 0);
 }
 
 void

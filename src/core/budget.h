@@ -12,7 +12,7 @@
 #define MR_MB (MR_KB * MR_KB)
 
 /* Held back from every plan, for batches, file buffers and the like. */
-#define MR_SMALL_CHANGE (256 * MR_KB)
+#define MR_RESERVED_BYTES (256 * MR_KB)
 
 typedef struct MrBudget
 {

@@ -12,7 +12,7 @@
 #include "utils/guc.h"
 #include "utils/timestamp.h"
 
-#include "engine/route.h"
+#include "engine/routes/route.h"
 #include "engine/run.h"
 
 /* For each vertex: the broadcast, and the sort of a ranking. */
@@ -34,9 +34,10 @@ mr_run_begin(MrRun *run)
 {
 	int64 max_memory = mr_max_memory * MR_KB;
 
-	run->common.sizing = (MrSizing){Min(work_mem * MR_KB, max_memory), max_memory,
-									run->effort > 0 ? MR_REFINED_FLOOR : MR_PAPER_FLOOR, run->mu};
-	run->budget = mr_budget_create(CurrentMemoryContext, run->common.sizing.work_memory);
+	run->base_header.sizing =
+		(MrSizing){Min(work_mem * MR_KB, max_memory), max_memory,
+				   run->effort > 0 ? MR_REFINED_FLOOR : MR_PAPER_FLOOR, run->mu};
+	run->budget = mr_budget_create(CurrentMemoryContext, run->base_header.sizing.work_memory);
 	run->proof = (MrProof){.bound = NAN, .guarantee = NAN};
 	PrepareTempTablespaces();
 	run->settings_level = NewGUCNestLevel();
@@ -66,7 +67,7 @@ mr_stage_name(MrStage stage)
 char *
 mr_vertex_name(const MrRun *run, uint32 vertex)
 {
-	const MrRowFormat *format = &run->common.format;
+	const MrRowFormat *format = &run->base_header.format;
 	int side = mr_side_of(&run->ids, vertex);
 
 	return mr_id_to_cstring(format->id_class[side],
@@ -102,7 +103,7 @@ mr_run_fold(MrRun *run, MrFold *fold, MrStage stage)
 	run->scans = lappend(run->scans, record);
 	MemoryContextSwitchTo(caller);
 	fold->request.header.nonce = pg_prng_uint64(&pg_global_prng_state);
-	if (fold->tap)
+	if (fold->row_sink)
 	{
 		mr_route_stream(run->route, &fold->reader);
 		mr_fold_close(fold);
@@ -162,7 +163,8 @@ mr_finish_sample(MrRun *run, MrSampler *sampler)
 static MrFold *
 fold_for(MrRun *run, const MrScan *scan)
 {
-	MrRequest request = {run->common, run->ids, scan->price, scan->level, scan->quota, scan->value};
+	MrRequest request = {run->base_header, run->ids,	scan->price,
+						 scan->level,	   scan->quota, scan->value};
 	MrFold *fold;
 
 	request.header.sample = scan->sample;
@@ -175,11 +177,11 @@ fold_for(MrRun *run, const MrScan *scan)
 	request.header.edge_rows = run->totals.edge_rows;
 	request.header.row_order = scan->row_order;
 	request.header.row_bytes = scan->row_bytes;
-	request.header.tie_salt = mr_mix(run->common.format.salt[0] + run->common.tie_salt);
-	run->common.tie_salt += scan->quota != NULL;
+	request.header.tie_salt = mr_mix(run->base_header.format.salt[0] + run->base_header.tie_salt);
+	run->base_header.tie_salt += scan->quota != NULL;
 	fold = mr_fold_create(run->budget, &request);
-	fold->tap = scan->tap;
-	fold->tap_argument = scan->tap_argument;
+	fold->row_sink = scan->row_sink;
+	fold->row_sink_argument = scan->row_sink_argument;
 	return fold;
 }
 
@@ -216,7 +218,7 @@ mr_scan(MrRun *run, const MrScan *scan)
 int64
 mr_round_limit(const MrRun *run, int state, bool is_weighted)
 {
-	const MrSizing *sizing = &run->common.sizing;
+	const MrSizing *sizing = &run->base_header.sizing;
 	int64 room = mr_paper_room(sizing, run->ids.count, run->ids.pool.total_length, state);
 	int64 limit = Min(mr_eta(sizing, run->ids.count), mr_sample_capacity(room, is_weighted));
 

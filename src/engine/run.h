@@ -10,9 +10,9 @@
 
 #include "datatype/timestamp.h"
 
-#include "core/graph.h"
-#include "engine/fold.h"
-#include "engine/sizing.h"
+#include "core/graph/graph.h"
+#include "engine/summaries/fold.h"
+#include "engine/summaries/wire/sizing.h"
 #include "input/source.h"
 
 typedef enum MrStage
@@ -78,7 +78,7 @@ struct MrRun
 	void *sink_state;
 
 	MrBudget *budget;
-	MrRequestHeader common; /* what every request of this call starts from */
+	MrRequestHeader base_header; /* what every request of this call starts from */
 	struct MrRoute *route;
 	int settings_level;
 	List *scans;		 /* of MrScanRecord */
@@ -107,8 +107,8 @@ typedef struct MrScan
 	int64 row_bytes;
 
 	/* Makes every row come to this backend, in no set order. */
-	MrBatchSink tap;
-	void *tap_argument;
+	MrBatchSink row_sink;
+	void *row_sink_argument;
 } MrScan;
 
 /* The caller frees each part that it asked for. */

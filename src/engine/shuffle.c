@@ -6,7 +6,7 @@
 
 #include "miscadmin.h"
 
-#include "core/spill.h"
+#include "core/files/spill.h"
 #include "engine/shuffle.h"
 
 /* An odd number and its inverse modulo 2^64. */
@@ -36,7 +36,7 @@ result_tape(MrRun *run, int64 bytes)
 static void
 deal_rows(MrRun *run, MrStage stage, MrBatchSink deal, Shuffle *shuffle)
 {
-	(void) mr_scan(run, &(MrScan){.stage = stage, .tap = deal, .tap_argument = shuffle});
+	(void) mr_scan(run, &(MrScan){.stage = stage, .row_sink = deal, .row_sink_argument = shuffle});
 }
 
 static void
@@ -151,7 +151,7 @@ mr_shuffle_edges(MrRun *run)
 }
 
 static void
-deal_owners(void *argument, MrBatch *batch)
+deal_row_ids(void *argument, MrBatch *batch)
 {
 	Shuffle *shuffle = argument;
 
@@ -172,12 +172,12 @@ count_keys(void *argument, const uint64 *keys, int64 count)
 }
 
 bool
-mr_count_unique_owners(MrRun *run, int column, int64 *count)
+mr_count_unique_row_ids(MrRun *run, int column, int64 *count)
 {
 	Shuffle shuffle = {.column = column};
 
 	shuffle.spill = mr_spill_create(run->budget, run->totals.rows, 0, PG_UINT64_MAX);
-	deal_rows(run, MR_SETUP, deal_owners, &shuffle);
+	deal_rows(run, MR_SETUP, deal_row_ids, &shuffle);
 	*count = 0;
 	mr_spill_drain(shuffle.spill, count_keys, count);
 	return *count == shuffle.count;

@@ -8,7 +8,7 @@
 #ifndef MR_SHUFFLE_H
 #define MR_SHUFFLE_H
 
-#include "core/neighbors.h"
+#include "core/graph/neighbors.h"
 #include "engine/run.h"
 
 /* Each vertex's neighbours within its own group of "group_size" consecutive vertices. */
@@ -18,6 +18,6 @@ extern MrNeighbors mr_shuffle_neighbors(MrRun *run, uint32 group_size);
 extern MrTape *mr_shuffle_edges(MrRun *run);
 
 /* Counts the rows that have an edge.  False if two of them share their id in "column". */
-extern bool mr_count_unique_owners(MrRun *run, int column, int64 *count);
+extern bool mr_count_unique_row_ids(MrRun *run, int column, int64 *count);
 
 #endif

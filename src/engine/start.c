@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-#include "engine/route.h"
+#include "engine/routes/route.h"
 #include "engine/shuffle.h"
 #include "engine/start.h"
 
@@ -46,7 +46,7 @@ refuse_floor(const MrRun *run, int64 vertices, int64 needed)
 void
 mr_settle_budget(MrRun *run, int64 extra)
 {
-	const MrSizing *sizing = &run->common.sizing;
+	const MrSizing *sizing = &run->base_header.sizing;
 	int64 needed = mr_floor(sizing, run->ids.count, run->ids.pool.total_length) + extra;
 
 	if (needed > sizing->max_memory)
@@ -75,7 +75,7 @@ read_list(MrRun *run, ListReading reading)
 	MrRowFormat format = reading.list->format;
 	int64 skipped_rows;
 
-	format.salt[0] = run->common.format.salt[reading.list->side];
+	format.salt[0] = run->base_header.format.salt[reading.list->side];
 	mr_reader_init(reader, &format, add_list_batch, &reading);
 	reader->keeps_every_row = true;
 	reader->keeps_labels[0] = true;
@@ -88,7 +88,7 @@ read_list(MrRun *run, ListReading reading)
 static void
 choose_salts(MrRun *run, int attempt)
 {
-	MrRowFormat *format = &run->common.format;
+	MrRowFormat *format = &run->base_header.format;
 
 	*format = run->source->format;
 	format->salt[0] = mr_mix(mr_mix((uint64) run->seed + MR_GOLDEN) + attempt);
@@ -109,7 +109,7 @@ discard(MrRun *run, MrFold *fold)
 static MrFold *
 count_once(MrRun *run, const MrCensusPlan *plan, int64 max_memory)
 {
-	MrRequest request = {.header = run->common};
+	MrRequest request = {.header = run->base_header};
 	MrCensusCounts counts;
 	MrFold *fold;
 
@@ -211,13 +211,13 @@ warn_of_skipped_rows(const MrRun *run)
 static MrFold *
 count_or_refuse(MrRun *run, const MrCensusPlan *plan)
 {
-	MrFold *fold = count_without_collision(run, plan, run->common.sizing.max_memory);
+	MrFold *fold = count_without_collision(run, plan, run->base_header.sizing.max_memory);
 	MrCensusCounts counts = mr_census_counts(fold->census);
 	int64 capacity = Min(plan->capacity * counts.vertices, 2 * fold->totals.edge_rows);
 
 	if (counts.overflowed)
 		refuse_floor(run, counts.vertices,
-					 mr_floor(&run->common.sizing, counts.vertices, counts.text_bytes) +
+					 mr_floor(&run->base_header.sizing, counts.vertices, counts.text_bytes) +
 						 MR_CAPACITY_FLOOR * capacity);
 	return fold;
 }
@@ -257,33 +257,33 @@ forget_census(MrRun *run)
 
 /* Sets that the dictionary leaves out get their weights from a join. */
 static bool
-start_without_owners(MrRun *run, const MrCensusPlan *plan, int owner)
+start_without_row_ids(MrRun *run, const MrCensusPlan *plan, int row_id_column)
 {
 	const MrSource *source = run->source;
-	MrCensusPlan lean_plan = {.lists = {owner == 0 ? NULL : plan->lists[0]}};
-	int64 owners;
+	MrCensusPlan lean_plan = {.lists = {row_id_column == 0 ? NULL : plan->lists[0]}};
+	int64 row_ids;
 
-	if (owner == 0 && plan->lists[0])
+	if (row_id_column == 0 && plan->lists[0])
 		switch_source(run, mr_joined_source(source, plan->lists[0]));
-	run->common.unlisted_columns = 1U << owner;
+	run->base_header.unlisted_columns = 1U << row_id_column;
 	adopt_census(run, count_or_refuse(run, &lean_plan));
-	run->budget->limit = Max(run->budget->limit, mr_floor(&run->common.sizing, run->ids.count,
+	run->budget->limit = Max(run->budget->limit, mr_floor(&run->base_header.sizing, run->ids.count,
 														  run->ids.pool.total_length));
-	if (mr_count_unique_owners(run, owner, &owners))
+	if (mr_count_unique_row_ids(run, row_id_column, &row_ids))
 	{
-		run->vertex_count += owners;
+		run->vertex_count += row_ids;
 		return true;
 	}
 	forget_census(run);
-	run->common.unlisted_columns = 0;
+	run->base_header.unlisted_columns = 0;
 	switch_source(run, source);
 	return false;
 }
 
 bool
-mr_start_lean(MrRun *run, const MrCensusPlan *plan, int owner)
+mr_start_lean(MrRun *run, const MrCensusPlan *plan, int row_id_column)
 {
-	const MrSizing *sizing = &run->common.sizing;
+	const MrSizing *sizing = &run->base_header.sizing;
 	int64 threshold = Min(Max(sizing->work_memory, LEAN_THRESHOLD), sizing->max_memory);
 	MrFold *fold = count_without_collision(run, plan, threshold);
 	bool is_lean = false;
@@ -293,7 +293,7 @@ mr_start_lean(MrRun *run, const MrCensusPlan *plan, int owner)
 	else
 	{
 		discard(run, fold);
-		is_lean = start_without_owners(run, plan, owner);
+		is_lean = start_without_row_ids(run, plan, row_id_column);
 		if (!is_lean)
 			adopt_census(run, count_or_refuse(run, plan));
 	}

@@ -30,10 +30,10 @@ extern void mr_take_census(MrRun *run, const MrCensusPlan *plan);
 extern void mr_settle_budget(MrRun *run, int64 extra);
 
 /*
- * As mr_start, but if the ids outgrow work_mem and each id of column "owner" has
+ * As mr_start, but if the ids outgrow work_mem and each id of column "row_id_column" has
  * one row, the dictionary leaves that column out.  Returns whether it does.
  */
-extern bool mr_start_lean(MrRun *run, const MrCensusPlan *plan, int owner);
+extern bool mr_start_lean(MrRun *run, const MrCensusPlan *plan, int row_id_column);
 
 /* Takes over run->vertices.value as the weights of side 0; "list" gave them, or is NULL. */
 extern double *mr_take_weights(MrRun *run, const MrSource *list);

@@ -13,7 +13,7 @@
 #include "utils/memutils.h"
 
 #include "core/sort.h"
-#include "engine/fold.h"
+#include "engine/summaries/fold.h"
 
 #define VERTICES 8
 #define LARGEST_LIMIT 100000

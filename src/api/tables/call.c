@@ -10,7 +10,7 @@
 #include "utils/memutils.h"
 #include "utils/timestamp.h"
 
-#include "api/call.h"
+#include "api/tables/call.h"
 #include "api/report.h"
 
 #define MAX_EFFORT 9

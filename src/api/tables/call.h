@@ -7,7 +7,7 @@
 
 #include "fmgr.h"
 
-#include "api/result.h"
+#include "api/tables/result.h"
 
 typedef struct MrCall
 {

@@ -4,8 +4,12 @@
  */
 #include "postgres.h"
 
-#include "api/call.h"
-#include "problems/problems.h"
+#include "api/tables/call.h"
+#include "problems/clique/clique.h"
+#include "problems/coloring/coloring.h"
+#include "problems/independent_set/independent_set.h"
+#include "problems/matching/matching.h"
+#include "problems/set_cover/set_cover.h"
 
 /* One C function serves both mr_<problem> and mr_<problem>_as. */
 #define ENTRY_POINT(problem)                                                                       \

@@ -13,7 +13,7 @@
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
-#include "api/result.h"
+#include "api/tables/result.h"
 
 #define LEAST_STORE_KB 64
 #define STORED_ROW_BYTES 96
@@ -121,7 +121,7 @@ mr_result_add(MrRun *run, MrEntry row, int64 expected)
 	for (int i = 0; i < result->id_columns; i++)
 		values[i] = mr_id_to_datum(
 			&result->writer[i],
-			mr_key_integer(mr_key_of(&run->ids, row.vertex[i]), run->common.format.salt[i]),
+			mr_key_integer(mr_key_of(&run->ids, row.vertex[i]), run->base_header.format.salt[i]),
 			mr_label_of(&run->ids, row.vertex[i]));
 	if (result->columns->natts > result->id_columns)
 		values[result->id_columns] =

@@ -7,7 +7,7 @@
 #include "miscadmin.h"
 
 #include "core/sort.h"
-#include "core/spill.h"
+#include "core/files/spill.h"
 
 #define CHUNK_KEYS 1024
 
@@ -21,7 +21,7 @@ sortable_keys(const MrBudget *budget)
 }
 
 MrSpill *
-mr_spill_create(MrBudget *budget, int64 expected, uint64 least, uint64 greatest)
+mr_spill_create(MrBudget *budget, int64 expected, uint64 lowest, uint64 highest)
 {
 	MrSpill *spill = mr_array0(budget, MrSpill, 1);
 	int64 wanted = 2 * expected / Min(sortable_keys(budget), CACHED_KEYS);
@@ -30,10 +30,10 @@ mr_spill_create(MrBudget *budget, int64 expected, uint64 least, uint64 greatest)
 	int64 share;
 
 	spill->budget = budget;
-	spill->base = least;
-	while ((greatest - least) >> spill->shift >= most_piles)
+	spill->base = lowest;
+	while ((highest - lowest) >> spill->shift >= most_piles)
 		spill->shift++;
-	spill->pile_count = (int) ((greatest - least) >> spill->shift) + 1;
+	spill->pile_count = (int) ((highest - lowest) >> spill->shift) + 1;
 
 	/* Where memory holds all the piles and a sort beside them, no file is made. */
 	share = (expected + expected / 8) / spill->pile_count * (int64) sizeof(uint64) + MR_TAPE_BUFFER;
@@ -65,7 +65,7 @@ sort_pile(MrBudget *budget, MrPile *pile, int64 count, MrKeySink sink, void *arg
 static MrSpill *
 split_pile(MrBudget *budget, MrPile *pile, int64 count)
 {
-	MrSpill *spill = mr_spill_create(budget, count, pile->least, pile->greatest);
+	MrSpill *spill = mr_spill_create(budget, count, pile->lowest, pile->highest);
 	uint64 keys[CHUNK_KEYS];
 	int64 offset = 0;
 
@@ -94,9 +94,9 @@ mr_spill_drain(MrSpill *spill, MrKeySink sink, void *argument)
 		MrPile *pile = &spill->piles[i];
 		int64 count = mr_tape_length(pile->tape) / (int64) sizeof(uint64);
 
-		if (pile->least >= pile->greatest)
+		if (pile->lowest >= pile->highest)
 		{
-			sink(argument, &pile->least, Min(count, 1));
+			sink(argument, &pile->lowest, Min(count, 1));
 			mr_tape_free(pile->tape);
 		}
 		else if (count <= Min(sortable_keys(spill->budget), PG_INT32_MAX))

@@ -8,15 +8,15 @@
 #ifndef MR_SPILL_H
 #define MR_SPILL_H
 
-#include "core/tape.h"
+#include "core/files/tape.h"
 
 #define MR_MAX_PILES 128
 
 typedef struct MrPile
 {
 	MrTape *tape;
-	uint64 least;
-	uint64 greatest;
+	uint64 lowest;
+	uint64 highest;
 } MrPile;
 
 typedef struct MrSpill
@@ -30,8 +30,8 @@ typedef struct MrSpill
 
 typedef void (*MrKeySink)(void *argument, const uint64 *keys, int64 count);
 
-/* For about "expected" keys from "least" to "greatest".  May use all of the budget's room. */
-extern MrSpill *mr_spill_create(MrBudget *budget, int64 expected, uint64 least, uint64 greatest);
+/* For about "expected" keys from "lowest" to "highest".  May use all of the budget's room. */
+extern MrSpill *mr_spill_create(MrBudget *budget, int64 expected, uint64 lowest, uint64 highest);
 
 /* Gives the sink each key once, ascending, and frees the spill. */
 extern void mr_spill_drain(MrSpill *spill, MrKeySink sink, void *argument);
@@ -41,8 +41,8 @@ mr_spill_add(MrSpill *spill, uint64 key)
 {
 	MrPile *pile = &spill->piles[(key - spill->base) >> spill->shift];
 
-	pile->least = Min(pile->least, key);
-	pile->greatest = Max(pile->greatest, key);
+	pile->lowest = Min(pile->lowest, key);
+	pile->highest = Max(pile->highest, key);
 	mr_tape_write(pile->tape, &key, sizeof(key));
 }
 

@@ -6,7 +6,7 @@
 
 #include "miscadmin.h"
 
-#include "core/tape.h"
+#include "core/files/tape.h"
 
 MrTape *
 mr_tape_create(MrBudget *budget, Size buffer_size)

@@ -7,7 +7,7 @@
 #include "miscadmin.h"
 
 #include "core/compat.h"
-#include "core/graph.h"
+#include "core/graph/graph.h"
 
 #define LOOK_AHEAD 16
 

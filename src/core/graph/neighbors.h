@@ -5,8 +5,8 @@
 #ifndef MR_NEIGHBORS_H
 #define MR_NEIGHBORS_H
 
-#include "core/graph.h"
-#include "core/tape.h"
+#include "core/graph/graph.h"
+#include "core/files/tape.h"
 
 typedef struct MrNeighbors
 {

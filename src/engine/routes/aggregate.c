@@ -14,7 +14,7 @@
 #include "utils/datum.h"
 #include "utils/memutils.h"
 
-#include "engine/aggregate.h"
+#include "engine/routes/aggregate.h"
 
 PG_FUNCTION_INFO_V1(mr_internal_step);
 PG_FUNCTION_INFO_V1(mr_internal_shard_step);
@@ -100,7 +100,7 @@ mr_internal_step(PG_FUNCTION_ARGS)
 }
 
 static void
-spell_error(void *context)
+append_sqlstate(void *context)
 {
 	MemoryContext caller = MemoryContextSwitchTo(context);
 	ErrorData *error = CopyErrorData();
@@ -113,9 +113,9 @@ spell_error(void *context)
 }
 
 static Datum
-call_spelling_errors(PGFunction function, FunctionCallInfo fcinfo)
+call_with_sqlstate_in_message(PGFunction function, FunctionCallInfo fcinfo)
 {
-	ErrorContextCallback callback = {error_context_stack, spell_error, CurrentMemoryContext};
+	ErrorContextCallback callback = {error_context_stack, append_sqlstate, CurrentMemoryContext};
 	Datum result;
 
 	error_context_stack = &callback;
@@ -127,13 +127,14 @@ call_spelling_errors(PGFunction function, FunctionCallInfo fcinfo)
 Datum
 mr_internal_shard_step(PG_FUNCTION_ARGS)
 {
-	bool spells_errors = !PG_ARGISNULL(FIRST_COLUMN + 3) &&
-						 PG_GETARG_INT32(FIRST_COLUMN + 3) == MR_TAG_SPELLS_ERRORS;
+	bool puts_sqlstate_in_message = !PG_ARGISNULL(FIRST_COLUMN + 3) &&
+									PG_GETARG_INT32(FIRST_COLUMN + 3) == MR_TAG_SQLSTATE_IN_MESSAGE;
 	MrFold *fold = (MrFold *) DatumGetPointer(
-		spells_errors ? call_spelling_errors(mr_internal_step, fcinfo) : mr_internal_step(fcinfo));
+		puts_sqlstate_in_message ? call_with_sqlstate_in_message(mr_internal_step, fcinfo)
+								 : mr_internal_step(fcinfo));
 
 	fold->is_on_shard = true;
-	fold->spells_errors = spells_errors;
+	fold->puts_sqlstate_in_message = puts_sqlstate_in_message;
 	PG_RETURN_POINTER(fold);
 }
 
@@ -200,7 +201,7 @@ mr_internal_finish(PG_FUNCTION_ARGS)
 	(void) aggregate_context(fcinfo);
 	if (mr_current_gathering)
 		(void) count_workers((PlanState *) fcinfo->context, &mr_current_gathering->workers);
-	if (!PG_ARGISNULL(0) && ((MrFold *) PG_GETARG_POINTER(0))->spells_errors)
-		return call_spelling_errors(summary_or_null, fcinfo);
+	if (!PG_ARGISNULL(0) && ((MrFold *) PG_GETARG_POINTER(0))->puts_sqlstate_in_message)
+		return call_with_sqlstate_in_message(summary_or_null, fcinfo);
 	return summary_or_null(fcinfo);
 }

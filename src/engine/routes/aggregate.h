@@ -5,13 +5,13 @@
 #ifndef MR_AGGREGATE_H
 #define MR_AGGREGATE_H
 
-#include "engine/fold.h"
+#include "engine/summaries/fold.h"
 
 /*
  * Citus passes on only the text of an error.  With this as its last argument, a
  * shard's aggregate adds the mark, the SQLSTATE and the hint to that text.
  */
-#define MR_TAG_SPELLS_ERRORS (-1)
+#define MR_TAG_SQLSTATE_IN_MESSAGE (-1)
 #define MR_SQLSTATE_MARK " -- SQLSTATE "
 
 typedef struct MrGathering

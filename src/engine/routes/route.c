@@ -17,8 +17,8 @@
 #include "utils/regproc.h"
 #include "utils/tuplestore.h"
 
-#include "engine/citus.h"
-#include "engine/fdw.h"
+#include "engine/routes/shards/citus.h"
+#include "engine/routes/shards/fdw.h"
 
 #define SPOOL_KB 64
 

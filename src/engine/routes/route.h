@@ -5,8 +5,8 @@
 #ifndef MR_ROUTE_H
 #define MR_ROUTE_H
 
-#include "engine/aggregate.h"
-#include "engine/sql.h"
+#include "engine/routes/aggregate.h"
+#include "engine/routes/sql.h"
 #include "input/source.h"
 
 typedef enum MrRouteKind

@@ -7,7 +7,7 @@
 #include "catalog/pg_type.h"
 #include "utils/memutils.h"
 
-#include "engine/sql.h"
+#include "engine/routes/sql.h"
 
 typedef struct Receiver
 {

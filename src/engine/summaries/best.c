@@ -11,7 +11,7 @@
 
 #include "miscadmin.h"
 
-#include "engine/best.h"
+#include "engine/summaries/best.h"
 
 #define SHORT_LIST 32
 
@@ -27,19 +27,19 @@ typedef struct Entry
 	double weight;
 } Entry;
 
-typedef struct Shelf
+typedef struct ListExtent
 {
 	uint32 first;
 	uint32 count;
-} Shelf;
+} ListExtent;
 
 struct MrBest
 {
 	MrBudget *budget;
 	MrRequest request; /* a copy, since the lists outlive their scan */
 	uint32 vertex_count;
-	uint32 *floor; /* by vertex: a lower score cannot get in */
-	Shelf *shelf;  /* by vertex, and one more */
+	uint32 *floor;		/* by vertex: a lower score cannot get in */
+	ListExtent *extent; /* by vertex, and one more */
 	Entry *entries;
 };
 
@@ -110,14 +110,14 @@ mr_best_create(MrBudget *budget, const MrRequest *request)
 	best->request = *request;
 	best->vertex_count = request->ids.count;
 	best->floor = mr_array(budget, uint32, best->vertex_count);
-	best->shelf = mr_array0(budget, Shelf, best->vertex_count + 1);
+	best->extent = mr_array0(budget, ListExtent, best->vertex_count + 1);
 	for (uint32 v = 0; v < best->vertex_count; v++)
 	{
 		int64 quota = request->quota[v];
 
 		places += quota <= SHORT_LIST ? quota : quota + quota / 4;
 		best->floor[v] = quota == 0 ? PG_UINT32_MAX : 0;
-		best->shelf[v + 1].first = (uint32) places;
+		best->extent[v + 1].first = (uint32) places;
 	}
 	if (places > MR_MAX_VERTICES)
 		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
@@ -131,7 +131,7 @@ void
 mr_best_free(MrBest *best)
 {
 	mr_free(best->floor);
-	mr_free(best->shelf);
+	mr_free(best->extent);
 	mr_free(best->entries);
 	mr_free(best);
 }
@@ -145,19 +145,19 @@ mr_best_floors(const MrBest *best)
 static inline uint32
 places_at(const MrBest *best, uint32 vertex)
 {
-	return best->shelf[vertex + 1].first - best->shelf[vertex].first;
+	return best->extent[vertex + 1].first - best->extent[vertex].first;
 }
 
 static void
 settle(MrBest *best, uint32 vertex)
 {
-	Shelf *shelf = &best->shelf[vertex];
-	Entry *list = best->entries + shelf->first;
+	ListExtent *extent = &best->extent[vertex];
+	Entry *list = best->entries + extent->first;
 	uint32 quota = best->request.quota[vertex];
 	uint32 kept = 0;
 
-	sort_by_neighbor(list, shelf->count);
-	for (uint32 i = 0; i < shelf->count; i++)
+	sort_by_neighbor(list, extent->count);
+	for (uint32 i = 0; i < extent->count; i++)
 	{
 		if (kept == 0 || list[kept - 1].tie >> 1 != list[i].tie >> 1)
 			list[kept++] = list[i];
@@ -165,7 +165,7 @@ settle(MrBest *best, uint32 vertex)
 			list[kept - 1] = list[i];
 	}
 	sort_by_rank(list, kept);
-	shelf->count = Min(kept, quota);
+	extent->count = Min(kept, quota);
 	if (kept >= quota)
 		best->floor[vertex] = list[quota - 1].score;
 }
@@ -173,35 +173,35 @@ settle(MrBest *best, uint32 vertex)
 static inline void
 insert(MrBest *best, uint32 vertex, Entry entry)
 {
-	Shelf *shelf = &best->shelf[vertex];
-	Entry *list = best->entries + shelf->first;
+	ListExtent *extent = &best->extent[vertex];
+	Entry *list = best->entries + extent->first;
 	uint32 places = places_at(best, vertex);
 	uint32 at = 0;
 
 	if (unlikely(places > SHORT_LIST))
 	{
-		list[shelf->count++] = entry;
-		if (shelf->count == places)
+		list[extent->count++] = entry;
+		if (extent->count == places)
 			settle(best, vertex);
 		return;
 	}
 
 	/* The entry takes the place of its own pair, or a free place, or the last one. */
-	while (at < shelf->count && list[at].tie >> 1 != entry.tie >> 1)
+	while (at < extent->count && list[at].tie >> 1 != entry.tie >> 1)
 		at++;
-	if (at < shelf->count)
+	if (at < extent->count)
 	{
 		if (!supersedes(best, vertex, entry, list[at]))
 			return;
 	}
 	else if (at < places)
-		shelf->count++;
+		extent->count++;
 	else if (at == 0 || rank_of(entry) < rank_of(list[--at]))
 		return;
 	for (; at > 0 && rank_of(list[at - 1]) < rank_of(entry); at--)
 		list[at] = list[at - 1];
 	list[at] = entry;
-	if (shelf->count == places)
+	if (extent->count == places)
 		best->floor[vertex] = list[places - 1].score;
 }
 
@@ -219,7 +219,7 @@ add_at_end(MrBest *best, const MrBatch *batch, const uint32 *score, int end)
 	}
 	for (int k = 0; k < count; k++)
 	{
-		const Entry *list = best->entries + best->shelf[vertex[chosen[k]]].first;
+		const Entry *list = best->entries + best->extent[vertex[chosen[k]]].first;
 
 		mr_prefetch(list);
 		mr_prefetch((const char *) list + 3 * sizeof(Entry));
@@ -265,7 +265,7 @@ mr_best_count(const MrBest *best)
 	int64 count = 0;
 
 	for (uint32 v = 0; v < best->vertex_count; v++)
-		count += best->shelf[v].count;
+		count += best->extent[v].count;
 	return count;
 }
 
@@ -278,9 +278,9 @@ mr_best_write(const MrBest *best, MrWriter *writer)
 	for (uint32 v = 0; counts && v < best->vertex_count; v++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		counts[v] = best->shelf[v].count;
+		counts[v] = best->extent[v].count;
 		for (uint32 i = 0; i < counts[v]; i++)
-			*entries++ = best->entries[best->shelf[v].first + i];
+			*entries++ = best->entries[best->extent[v].first + i];
 	}
 }
 
@@ -313,9 +313,9 @@ mr_best_append_to(const MrBest *best, MrEdges *edges)
 	for (uint32 v = 0; v < best->vertex_count; v++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		for (uint32 i = 0; i < best->shelf[v].count; i++)
+		for (uint32 i = 0; i < best->extent[v].count; i++)
 		{
-			Entry entry = best->entries[best->shelf[v].first + i];
+			Entry entry = best->entries[best->extent[v].first + i];
 			uint32 u = neighbor_in(best, v, entry);
 
 			mr_edges_append(edges, (entry.tie & 1) ? mr_edge(u, v) : mr_edge(v, u), entry.weight);

@@ -8,7 +8,7 @@
 #ifndef MR_BEST_H
 #define MR_BEST_H
 
-#include "engine/request.h"
+#include "engine/summaries/wire/request.h"
 
 typedef struct MrBest MrBest;
 

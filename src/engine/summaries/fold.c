@@ -6,8 +6,8 @@
 
 #include "miscadmin.h"
 
-#include "engine/fold.h"
-#include "engine/sizing.h"
+#include "engine/summaries/fold.h"
+#include "engine/summaries/wire/sizing.h"
 
 /* The state of this many vertices stays in the processor's cache. */
 #define CACHED_VERTICES 120000
@@ -179,8 +179,8 @@ fold_batch(void *argument, MrBatch *batch)
 		add_to_tally(fold, batch);
 	if (fold->rows)
 		mr_row_sampler_add(fold->rows, batch);
-	if (fold->tap)
-		fold->tap(fold->tap_argument, batch);
+	if (fold->row_sink)
+		fold->row_sink(fold->row_sink_argument, batch);
 }
 
 MrFold *

@@ -5,10 +5,10 @@
 #ifndef MR_FOLD_H
 #define MR_FOLD_H
 
-#include "engine/best.h"
-#include "engine/census.h"
-#include "engine/rows.h"
-#include "engine/sample.h"
+#include "engine/summaries/best.h"
+#include "engine/summaries/census/census.h"
+#include "engine/summaries/rows.h"
+#include "engine/summaries/sample.h"
 
 /* Every scan of a call must count the same edges as the first. */
 typedef struct MrTotals
@@ -36,12 +36,12 @@ typedef struct MrFold
 	MrRowSampler *rows;
 
 	/* In the backend only: also gets each batch, with its vertices looked up. */
-	MrBatchSink tap;
-	void *tap_argument;
+	MrBatchSink row_sink;
+	void *row_sink_argument;
 
 	bool is_on_shard;
-	bool spells_errors; /* see MR_TAG_SPELLS_ERRORS */
-	int64 sized_for;	/* the vertex count that the census's sample has a limit for */
+	bool puts_sqlstate_in_message; /* see MR_TAG_SQLSTATE_IN_MESSAGE */
+	int64 sized_for;			   /* the vertex count that the census's sample has a limit for */
 	MrReader reader;
 } MrFold;
 

@@ -6,8 +6,8 @@
 
 #include "miscadmin.h"
 
-#include "engine/rows.h"
-#include "engine/sample.h"
+#include "engine/summaries/rows.h"
+#include "engine/summaries/sample.h"
 
 typedef struct RowsHeader
 {
@@ -23,7 +23,7 @@ struct MrRowSampler
 {
 	MrBudget *budget;
 	const MrRequest *request;
-	int owner;		  /* its column */
+	int row_id_column;
 	RowsHeader state; /* the cutoff is the best row that was left out */
 	char *arena;
 	Size used;
@@ -83,7 +83,7 @@ mr_row_sampler_create(MrBudget *budget, const MrRequest *request)
 
 	sampler->budget = budget;
 	sampler->request = request;
-	sampler->owner = mr_is_listed(&request->header, 0) ? 1 : 0;
+	sampler->row_id_column = mr_is_listed(&request->header, 0) ? 1 : 0;
 	sampler->capacity = request->header.row_bytes + request->header.row_bytes / 2;
 	sampler->arena = mr_alloc(budget, sampler->capacity);
 	sampler->open = mr_alloc(budget, sizeof(MrRow) + request->ids.count * sizeof(uint32));
@@ -212,13 +212,13 @@ open_row(MrRowSampler *sampler, const MrBatch *batch, int i)
 	sampler->is_open = true;
 	sampler->open_is_dead = false;
 	sampler->open_number = batch->row_number[i];
-	sampler->open->key = batch->key[sampler->owner][i];
+	sampler->open->key = batch->key[sampler->row_id_column][i];
 	sampler->open->weight = batch->weight[i];
 	sampler->open->member_count = 0;
 	resetStringInfo(&sampler->open_label);
-	if (sampler->request->header.format.id_class[sampler->owner] != MR_ID_INTEGER)
+	if (sampler->request->header.format.id_class[sampler->row_id_column] != MR_ID_INTEGER)
 	{
-		const MrLabel *label = mr_batch_label(batch, sampler->owner, i);
+		const MrLabel *label = mr_batch_label(batch, sampler->row_id_column, i);
 
 		appendBinaryStringInfo(&sampler->open_label, (const char *) label,
 							   (int) (offsetof(MrLabel, bytes) + label->length));
@@ -231,7 +231,7 @@ mr_row_sampler_add(MrRowSampler *sampler, const MrBatch *batch)
 {
 	for (int i = 0; i < batch->count; i++)
 	{
-		uint32 member = batch->vertex[1 - sampler->owner][i];
+		uint32 member = batch->vertex[1 - sampler->row_id_column][i];
 
 		if (!sampler->is_open || batch->row_number[i] != sampler->open_number)
 		{
@@ -276,7 +276,7 @@ take_row(const MrRowSampler *sampler, MrCursor *cursor)
 		mr_wire_check(row->members[i] < request->ids.count &&
 						  (i == 0 || row->members[i] > row->members[i - 1]),
 					  "rows");
-	if (request->header.format.id_class[sampler->owner] == MR_ID_INTEGER)
+	if (request->header.format.id_class[sampler->row_id_column] == MR_ID_INTEGER)
 		mr_wire_check(row->label_bytes == 0, "rows");
 	else
 		mr_wire_check(row->label_bytes >= offsetof(MrLabel, bytes) &&

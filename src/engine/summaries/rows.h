@@ -2,22 +2,22 @@
  * rows.h
  *	  The summary that keeps whole rows of arrays.
  *
- * It lets set cover run with a dictionary of one side only.  A row's owner is
+ * It lets set cover run with a dictionary of one side only.  A row's id is
  * its single id, which the dictionary leaves out; its members are the array's.
  * The sample holds the longest run of best rows that fits its limit in bytes.
  */
 #ifndef MR_ROWS_H
 #define MR_ROWS_H
 
-#include "engine/request.h"
+#include "engine/summaries/wire/request.h"
 
 typedef struct MrRow
 {
 	uint64 score; /* by ratio: the bits of live members over weight */
-	uint64 key;	  /* the owner's; breaks ties */
+	uint64 key;	  /* of the row's id; breaks ties */
 	double weight;
 	uint32 member_count;
-	uint32 label_bytes; /* of the owner's MrLabel, which follows the members; or 0 */
+	uint32 label_bytes; /* of that id's MrLabel, which follows the members; or 0 */
 	uint32 members[FLEXIBLE_ARRAY_MEMBER]; /* the live ones, ascending */
 } MrRow;
 

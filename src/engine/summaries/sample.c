@@ -6,7 +6,7 @@
 
 #include "miscadmin.h"
 
-#include "engine/sample.h"
+#include "engine/summaries/sample.h"
 
 #define FIRST_CAPACITY 1024
 

@@ -11,7 +11,7 @@
 
 #include "port/pg_bitutils.h"
 
-#include "engine/request.h"
+#include "engine/summaries/wire/request.h"
 
 /* Levels of vertices that live but are not to be sampled, and of those whose edges are dead. */
 #define MR_UNRANKED 4095

@@ -1,5 +1,5 @@
 /*
- * clique.c
+ * branch_and_bound.c
  *	  Branch and bound for a maximum clique.
  *
  * Peeling orders the vertices so that each has few later neighbours.  A clique
@@ -12,7 +12,7 @@
 
 #include "core/compat.h"
 #include "core/sort.h"
-#include "refine/clique.h"
+#include "problems/clique/clique.h"
 
 #define WORD_BITS 64
 #define words_for(bits) (((bits) + WORD_BITS - 1) / WORD_BITS)

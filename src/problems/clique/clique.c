@@ -10,9 +10,8 @@
 
 #include "engine/ranking.h"
 #include "engine/start.h"
-#include "problems/hungry_greedy.h"
-#include "problems/problems.h"
-#include "refine/clique.h"
+#include "problems/independent_set/independent_set.h"
+#include "problems/clique/clique.h"
 
 /* Beyond the first kernel, effort 1 scans about this many rows in all. */
 #define ROW_ALLOWANCE 8000000
@@ -134,7 +133,7 @@ refine(MrRun *run, bool *chosen, uint32 size)
 						.best = {size, mr_array(run->budget, uint32, run->ids.count)},
 						.is_maximal = true,
 						.ranking = mr_ranking_create(run),
-						.random = {run->common.format.salt[0]}};
+						.random = {run->base_header.format.salt[0]}};
 
 	rank_vertices(&state, NULL);
 	if (!search_kernel(&state))
@@ -142,7 +141,7 @@ refine(MrRun *run, bool *chosen, uint32 size)
 	mr_ranking_free(&state.ranking);
 	mr_free(state.best.members);
 	if (!state.is_maximal)
-		(void) mr_hungry_greedy(run, (MrHunger){MR_REFINE, .in_complement = true}, chosen);
+		(void) mr_hungry_greedy(run, (MrGreedyOptions){MR_REFINE, .in_complement = true}, chosen);
 }
 
 void
@@ -153,8 +152,8 @@ mr_solve_clique(MrRun *run)
 
 	mr_start(run, &(MrCensusPlan){.order = MR_BY_KEY});
 	chosen = mr_array0(run->budget, bool, run->ids.count);
-	size = mr_hungry_greedy(run, (MrHunger){MR_ROUND, .by_phases = true, .in_complement = true},
-							chosen);
+	size = mr_hungry_greedy(
+		run, (MrGreedyOptions){MR_ROUND, .by_phases = true, .in_complement = true}, chosen);
 	run->proof.bound = bound_by_degrees(run);
 	if (run->effort > 0 && size < run->proof.bound)
 		refine(run, chosen, size);

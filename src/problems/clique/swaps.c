@@ -1,5 +1,5 @@
 /*
- * clique_swaps.c
+ * swaps.c
  *	  Tabu search for a large clique.
  *
  * It adds a vertex adjacent to the whole clique if there is one, and otherwise
@@ -8,7 +8,7 @@
  */
 #include "postgres.h"
 
-#include "refine/clique.h"
+#include "problems/clique/clique.h"
 
 #define TENURE 7
 #define PATIENCE 100

@@ -1,10 +1,10 @@
 /*
- * kernel_bounds.c
+ * bounds.c
  *	  Bounds for independent sets and vertex covers, from an induced subgraph.
  */
 #include "postgres.h"
 
-#include "refine/independent_set.h"
+#include "problems/independent_set/refine.h"
 
 #define COVERED PG_UINT32_MAX
 

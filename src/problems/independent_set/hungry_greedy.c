@@ -18,7 +18,7 @@
 #include "miscadmin.h"
 
 #include "engine/ranking.h"
-#include "problems/hungry_greedy.h"
+#include "problems/independent_set/hungry_greedy.h"
 
 #define STATE_BYTES 76
 #define MAX_BANDS 32
@@ -26,7 +26,7 @@
 typedef struct Greedy
 {
 	MrRun *run;
-	MrHunger hunger;
+	MrGreedyOptions options;
 	bool *chosen;
 	uint32 size;
 
@@ -44,7 +44,8 @@ typedef struct Greedy
 static void
 draw_bands(Greedy *greedy)
 {
-	double step = pow(greedy->run->ids.count, greedy->run->mu / (greedy->hunger.by_phases ? 2 : 8));
+	double step =
+		pow(greedy->run->ids.count, greedy->run->mu / (greedy->options.by_phases ? 2 : 8));
 	double least = 1;
 
 	for (int band = 1; band <= MAX_BANDS; band++)
@@ -58,7 +59,7 @@ static uint32
 dominated_by(const Greedy *greedy, uint32 neighbors)
 {
 	neighbors = Min(neighbors, greedy->live_count - 1);
-	return greedy->hunger.in_complement ? greedy->live_count - 1 - neighbors : neighbors;
+	return greedy->options.in_complement ? greedy->live_count - 1 - neighbors : neighbors;
 }
 
 static uint8
@@ -104,7 +105,7 @@ rank_candidates(Greedy *greedy)
 		edges_before[band] += greedy->degree[v];
 		if (greedy->chosen[v])
 			mr_rank(&greedy->ranking, v, 0);
-		else if (greedy->hunger.by_phases)
+		else if (greedy->options.by_phases)
 			mr_rank(&greedy->ranking, v, MAX_BANDS - band);
 		else
 			mr_rank(&greedy->ranking, v, 1 + (uint32) Min(edges_before[band], PG_INT32_MAX));
@@ -114,7 +115,7 @@ rank_candidates(Greedy *greedy)
 static void
 choose(Greedy *greedy, const MrGraph *graph, uint32 vertex)
 {
-	uint32 next = greedy->hunger.in_complement ? greedy->epoch + 1 : 0;
+	uint32 next = greedy->options.in_complement ? greedy->epoch + 1 : 0;
 	uint32 neighbors = 0;
 
 	mr_foreach_arc (arc, graph, vertex)
@@ -126,7 +127,7 @@ choose(Greedy *greedy, const MrGraph *graph, uint32 vertex)
 	}
 	greedy->live[vertex] = 0;
 	greedy->live_count -= 1 + dominated_by(greedy, neighbors);
-	greedy->epoch += greedy->hunger.in_complement;
+	greedy->epoch += greedy->options.in_complement;
 	greedy->chosen[vertex] = true;
 	greedy->size++;
 }
@@ -163,7 +164,7 @@ choose_among_held(Greedy *greedy, const MrGraph *graph)
 	}
 	for (int band = MAX_BANDS - 1; band > 0; band--)
 	{
-		uint32 least = greedy->least_of_band[greedy->hunger.by_phases ? band : band - 1];
+		uint32 least = greedy->least_of_band[greedy->options.by_phases ? band : band - 1];
 
 		for (uint32 place = 0; (bands >> band & 1) && place < ranking->held; place++)
 		{
@@ -198,7 +199,7 @@ fetch_sample(Greedy *greedy)
 	MrFindings found;
 
 	rank_candidates(greedy);
-	found = mr_fetch_ranked(&greedy->ranking, greedy->hunger.stage, MR_BY_FIRST_END,
+	found = mr_fetch_ranked(&greedy->ranking, greedy->options.stage, MR_BY_FIRST_END,
 							mr_round_limit(run, STATE_BYTES, false), greedy->live);
 	for (uint32 v = 0; v < run->ids.count; v++)
 		greedy->degree[v] = (uint32) Min(found.tally[v], greedy->degree[v]);
@@ -218,16 +219,16 @@ run_round(Greedy *greedy, MrEdges sample)
 	for (uint32 v = 0; v < run->ids.count; v++)
 		greedy->live[v] = greedy->live[v] == greedy->epoch;
 	greedy->epoch = 1;
-	if (!greedy->hunger.in_complement)
+	if (!greedy->options.in_complement)
 		choose_lonely_vertices(greedy);
 }
 
 uint32
-mr_hungry_greedy(MrRun *run, MrHunger hunger, bool *chosen)
+mr_hungry_greedy(MrRun *run, MrGreedyOptions options, bool *chosen)
 {
 	uint32 count = run->ids.count;
 	Greedy greedy = {.run = run,
-					 .hunger = hunger,
+					 .options = options,
 					 .chosen = chosen,
 					 .live = mr_array(run->budget, uint32, count),
 					 .epoch = 1,
@@ -242,7 +243,7 @@ mr_hungry_greedy(MrRun *run, MrHunger hunger, bool *chosen)
 		greedy.degree[v] = run->vertices.degree[v];
 	}
 	draw_bands(&greedy);
-	if (hunger.stage == MR_ROUND)
+	if (options.stage == MR_ROUND)
 		run_round(&greedy, take_first_sample(&greedy));
 	while (greedy.live_count > 0)
 		run_round(&greedy, fetch_sample(&greedy));

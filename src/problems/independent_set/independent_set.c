@@ -5,9 +5,9 @@
 #include "postgres.h"
 
 #include "engine/start.h"
-#include "problems/hungry_greedy.h"
-#include "problems/problems.h"
-#include "refine/independent_set.h"
+#include "problems/independent_set/hungry_greedy.h"
+#include "problems/independent_set/independent_set.h"
+#include "problems/independent_set/refine.h"
 
 /* An independent set has at most one vertex of each clique in a cover. */
 static void
@@ -26,7 +26,7 @@ mr_solve_independent_set(MrRun *run, const MrSource *vertices, bool by_phases)
 	mr_start(run,
 			 &(MrCensusPlan){.order = MR_BY_KEY, .lists = {vertices}, .lists_add_vertices = true});
 	chosen = mr_array0(run->budget, bool, run->ids.count);
-	(void) mr_hungry_greedy(run, (MrHunger){MR_ROUND, .by_phases = by_phases}, chosen);
+	(void) mr_hungry_greedy(run, (MrGreedyOptions){MR_ROUND, .by_phases = by_phases}, chosen);
 	if (run->effort > 0)
 	{
 		uint32 *weight = mr_array(run->budget, uint32, run->ids.count);

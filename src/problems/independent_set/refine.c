@@ -1,5 +1,5 @@
 /*
- * independent_set.c
+ * refine.c
  *	  Improves a weighted independent set on one induced subgraph after another.
  *
  * The first kernel takes the vertices of least degree for their weight.  If it
@@ -8,7 +8,7 @@
  */
 #include "postgres.h"
 
-#include "refine/independent_set.h"
+#include "problems/independent_set/refine.h"
 
 /* What annealing keeps for each vertex. */
 #define ANNEAL_BYTES 32
@@ -128,7 +128,8 @@ void
 mr_refine_independent_set(MrRun *run, const uint32 *weight, bool *in_set, MrKernelHook hook,
 						  void *argument)
 {
-	Refinement state = {run, weight, in_set, mr_ranking_create(run), {run->common.format.salt[0]}};
+	Refinement state = {
+		run, weight, in_set, mr_ranking_create(run), {run->base_header.format.salt[0]}};
 	MrKernel kernel;
 
 	mr_ranking_reset(&state.ranking, MR_DEAD);

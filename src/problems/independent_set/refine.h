@@ -1,5 +1,5 @@
 /*
- * independent_set.h
+ * refine.h
  *	  Improves a weighted independent set, and so also a vertex cover.
  */
 #ifndef MR_REFINE_INDEPENDENT_SET_H

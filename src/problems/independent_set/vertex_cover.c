@@ -11,8 +11,8 @@
 #include "miscadmin.h"
 
 #include "engine/start.h"
-#include "problems/problems.h"
-#include "refine/independent_set.h"
+#include "problems/independent_set/independent_set.h"
+#include "problems/independent_set/refine.h"
 
 #define STATE_BYTES 64
 

@@ -1,5 +1,5 @@
 /*
- * prices.c
+ * bound.c
  *	  The dual of a b-matching on a kernel.
  *
  * Any prices y >= 0 prove the bound  sum of b(v) y(v) + sum of max(0, w - y(u) - y(v)).
@@ -8,7 +8,7 @@
 
 #include "core/compat.h"
 #include "core/sort.h"
-#include "refine/market.h"
+#include "problems/matching/market.h"
 
 /* Vertices come in order, so later arcs are the next to be read. */
 #define LOOK_AHEAD 32

@@ -1,5 +1,5 @@
 /*
- * matching.c
+ * local_ratio.c
  *	  Weighted matching and b-matching by local ratio: Algorithms 4 and 7.
  *
  * Every vertex has a potential, phi.  An edge lives while it outweighs
@@ -17,10 +17,10 @@
 #include "miscadmin.h"
 
 #include "core/sort.h"
-#include "core/tape.h"
+#include "core/files/tape.h"
 #include "engine/start.h"
-#include "problems/problems.h"
-#include "refine/matching.h"
+#include "problems/matching/matching.h"
+#include "problems/matching/pricing.h"
 
 /* Dictionary, degrees, potentials, stack and broadcast.  Capacities come with room of their own. */
 #define STATE_BYTES 52

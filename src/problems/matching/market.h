@@ -8,7 +8,7 @@
 #ifndef MR_MARKET_H
 #define MR_MARKET_H
 
-#include "core/graph.h"
+#include "core/graph/graph.h"
 #include "core/steps.h"
 
 typedef struct MrMarket

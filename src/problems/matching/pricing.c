@@ -1,5 +1,5 @@
 /*
- * matching.c
+ * pricing.c
  *	  Improves and bounds a b-matching by pricing: solve a kernel, then scan for
  *	  the edges that its prices undervalue, until few are left.
  *
@@ -11,8 +11,8 @@
 #include "postgres.h"
 
 #include "core/sort.h"
-#include "refine/market.h"
-#include "refine/matching.h"
+#include "problems/matching/market.h"
+#include "problems/matching/pricing.h"
 
 /* An edge in a list and in a graph; and what the steps of market.h take beside those. */
 #define KERNEL_EDGE_BYTES 34

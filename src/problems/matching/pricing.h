@@ -1,5 +1,5 @@
 /*
- * matching.h
+ * pricing.h
  *	  Improves and bounds a b-matching.
  */
 #ifndef MR_REFINE_MATCHING_H

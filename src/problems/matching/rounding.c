@@ -8,7 +8,7 @@
  */
 #include "postgres.h"
 
-#include "refine/market.h"
+#include "problems/matching/market.h"
 
 typedef struct Half
 {

@@ -1,22 +1,22 @@
 /*
- * set_cover.c
+ * cover.c
  *	  What the two algorithms for set cover share.
  */
 #include "postgres.h"
 
 #include "engine/start.h"
-#include "problems/set_cover.h"
+#include "problems/set_cover/cover.h"
 
 #define LEAN_STATE_BYTES 80
 
 bool
-mr_start_set_cover(MrRun *run, const MrSource *sets, int owner, MrSetCover *cover)
+mr_start_set_cover(MrRun *run, const MrSource *sets, int row_id_column, MrSetCover *cover)
 {
 	MrCensusPlan plan = {.lists = {sets}};
 	bool is_lean = false;
 
-	if (run->effort == 0 && run->source->column[1 - owner]->type.is_array)
-		is_lean = mr_start_lean(run, &plan, owner);
+	if (run->effort == 0 && run->source->column[1 - row_id_column]->type.is_array)
+		is_lean = mr_start_lean(run, &plan, row_id_column);
 	else
 		mr_start(run, &plan);
 	cover->weight = mr_take_weights(run, sets);
@@ -30,7 +30,7 @@ mr_start_set_cover(MrRun *run, const MrSource *sets, int owner, MrSetCover *cove
 MrRowSample
 mr_fetch_rows(MrRun *run, MrRowOrder order, const uint16 *level)
 {
-	const MrSizing *sizing = &run->common.sizing;
+	const MrSizing *sizing = &run->base_header.sizing;
 	int64 room =
 		mr_paper_room(sizing, run->ids.count, run->ids.pool.total_length, LEAN_STATE_BYTES);
 	int64 for_eta = mr_eta(sizing, run->ids.count) * 64;

@@ -1,18 +1,19 @@
 /*
- * set_cover.h
+ * cover.h
  *	  What the two algorithms for set cover share.
  */
-#ifndef MR_SET_COVER_H
-#define MR_SET_COVER_H
+#ifndef MR_COVER_H
+#define MR_COVER_H
 
-#include "refine/set_cover.h"
+#include "problems/set_cover/refine.h"
 
 /*
  * Takes the census and makes an empty cover.  At effort 0, if the input has a
- * row with an array for each id of column "owner" and those ids are many, it
+ * row with an array for each id of column "row_id_column" and those ids are many, it
  * keeps no state for them, and returns true.
  */
-extern bool mr_start_set_cover(MrRun *run, const MrSource *sets, int owner, MrSetCover *cover);
+extern bool mr_start_set_cover(MrRun *run, const MrSource *sets, int row_id_column,
+							   MrSetCover *cover);
 
 /* The next sample of whole rows, for such an input. */
 extern MrRowSample mr_fetch_rows(MrRun *run, MrRowOrder order, const uint16 *level);

@@ -1,5 +1,5 @@
 /*
- * set_cover_greedy.c
+ * greedy.c
  *	  Weighted set cover by epsilon-greedy: Algorithm 3.
  *
  * A set's ratio is its uncovered elements over its weight.  Each round fetches
@@ -16,8 +16,8 @@
 
 #include "core/heap.h"
 #include "engine/ranking.h"
-#include "problems/problems.h"
-#include "problems/set_cover.h"
+#include "problems/set_cover/set_cover.h"
+#include "problems/set_cover/cover.h"
 
 #define STATE_BYTES 80
 

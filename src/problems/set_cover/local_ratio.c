@@ -1,5 +1,5 @@
 /*
- * set_cover_local_ratio.c
+ * local_ratio.c
  *	  Weighted set cover by local ratio: Algorithm 1.
  *
  * Each round samples uncovered elements with all their sets.  Reducing one takes
@@ -11,8 +11,8 @@
 #include "miscadmin.h"
 
 #include "engine/ranking.h"
-#include "problems/problems.h"
-#include "problems/set_cover.h"
+#include "problems/set_cover/set_cover.h"
+#include "problems/set_cover/cover.h"
 
 #define STATE_BYTES 76
 

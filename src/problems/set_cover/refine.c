@@ -1,5 +1,5 @@
 /*
- * set_cover.c
+ * refine.c
  *	  Improves a set cover on one core after another.
  *
  * A core frees some of the cover's sets, and holds the most promising sets for
@@ -11,8 +11,8 @@
 #include "postgres.h"
 
 #include "engine/ranking.h"
-#include "refine/cover_core.h"
-#include "refine/set_cover.h"
+#include "problems/set_cover/search/cover_core.h"
+#include "problems/set_cover/refine.h"
 
 /* Effort 1 scans about this many rows in all for cores, at two scans each. */
 #define ROW_ALLOWANCE 32000000
@@ -365,7 +365,7 @@ mr_refine_set_cover(MrRun *run, MrSetCover *cover)
 	Refinement state = {.run = run,
 						.cover = cover,
 						.set_count = run->ids.side[0].count,
-						.random = {run->common.format.salt[0]},
+						.random = {run->base_header.format.salt[0]},
 						.effort = {run->effort, 1, &state.random},
 						.ranking = mr_ranking_create(run),
 						.price = mr_array(run->budget, double, run->ids.count),

@@ -1,5 +1,5 @@
 /*
- * set_cover.h
+ * refine.h
  *	  Improves and bounds a set cover.  Sets are side 0, and elements side 1.
  */
 #ifndef MR_REFINE_SET_COVER_H

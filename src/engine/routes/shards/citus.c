@@ -13,7 +13,7 @@
 #include "utils/builtins.h"
 #include "utils/rls.h"
 
-#include "engine/citus.h"
+#include "engine/routes/shards/citus.h"
 
 #define EQUALS " OPERATOR(pg_catalog.=) "
 
@@ -97,7 +97,7 @@ shard_command(const MrRoute *route, const bytea *broadcast)
 								 command.data + command.len, encoded_length);
 	append_unformatted(&command,
 					   psprintf("', 'base64'), %s, %d), 'base64')",
-								mr_source_select_list(route->source), MR_TAG_SPELLS_ERRORS));
+								mr_source_select_list(route->source), MR_TAG_SQLSTATE_IN_MESSAGE));
 	appendStringInfoString(&command, " FROM %s AS input");
 	SET_VARSIZE(command.data, command.len);
 	return (text *) command.data;

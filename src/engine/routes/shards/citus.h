@@ -5,7 +5,7 @@
 #ifndef MR_CITUS_H
 #define MR_CITUS_H
 
-#include "engine/route.h"
+#include "engine/routes/route.h"
 
 extern bool mr_is_citus_table(Oid relation);
 

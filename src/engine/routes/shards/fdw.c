@@ -23,7 +23,7 @@
 #include "utils/rls.h"
 #include "utils/varlena.h"
 
-#include "engine/fdw.h"
+#include "engine/routes/shards/fdw.h"
 
 #define SHARD_AGGREGATE "mr_internal_shard"
 

@@ -5,7 +5,7 @@
 #ifndef MR_FDW_H
 #define MR_FDW_H
 
-#include "engine/route.h"
+#include "engine/routes/route.h"
 
 /* Fills route->leaves, or says in a NOTICE why the rows must come here instead. */
 extern bool mr_fdw_can_push_down(MrRoute *route);

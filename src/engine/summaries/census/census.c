@@ -15,8 +15,8 @@
 #include "miscadmin.h"
 
 #include "core/sort.h"
-#include "engine/census.h"
-#include "engine/sizing.h"
+#include "engine/summaries/census/census.h"
+#include "engine/summaries/wire/sizing.h"
 
 #define FIRST_CAPACITY 1024
 #define LOOK_AHEAD 16

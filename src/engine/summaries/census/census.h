@@ -5,7 +5,7 @@
 #ifndef MR_CENSUS_H
 #define MR_CENSUS_H
 
-#include "engine/request.h"
+#include "engine/summaries/wire/request.h"
 
 typedef struct MrCensus MrCensus;
 

@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "engine/request.h"
+#include "engine/summaries/wire/request.h"
 
 enum
 {

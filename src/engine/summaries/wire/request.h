@@ -5,7 +5,7 @@
 #ifndef MR_REQUEST_H
 #define MR_REQUEST_H
 
-#include "engine/wire.h"
+#include "engine/summaries/wire/wire.h"
 #include "input/reader.h"
 
 /* Which edges a sample prefers. */

@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-#include "engine/sizing.h"
+#include "engine/summaries/wire/sizing.h"
 
 /* The census table while it grows, or beside another's summary of it. */
 #define CENSUS_STATE 58
@@ -31,7 +31,7 @@ mr_paper_room(const MrSizing *sizing, int64 vertices, int64 text_bytes, int stat
 
 	if (text_bytes > 0)
 		state += CENSUS_EXTRA;
-	return Max(sizing->work_memory - text_bytes, of_floor) - state * vertices - MR_SMALL_CHANGE;
+	return Max(sizing->work_memory - text_bytes, of_floor) - state * vertices - MR_RESERVED_BYTES;
 }
 
 int64

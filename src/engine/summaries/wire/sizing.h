@@ -8,7 +8,7 @@
 #ifndef MR_SIZING_H
 #define MR_SIZING_H
 
-#include "engine/request.h"
+#include "engine/summaries/wire/request.h"
 
 #define MR_PAPER_FLOOR 128
 #define MR_REFINED_FLOOR 320

@@ -9,7 +9,7 @@
 #include "port/pg_crc32c.h"
 #include "utils/memutils.h"
 
-#include "engine/wire.h"
+#include "engine/summaries/wire/wire.h"
 
 #define ALIGNMENT 8
 

@@ -1,5 +1,5 @@
 /*
- * edge_coloring.c
+ * first_fit.c
  *	  Colours all edges from one palette, in whatever memory there is.
  *
  * First fit needs only a bit for each vertex and colour, and in random order it
@@ -12,7 +12,7 @@
 #include "port/pg_bitutils.h"
 
 #include "core/compat.h"
-#include "refine/edge_coloring.h"
+#include "problems/coloring/edge/first_fit.h"
 
 /* Past this, finding a free bit costs more than Vizing's tables do. */
 #define QUICK_WORDS 16

@@ -1,12 +1,12 @@
 /*
- * edge_coloring.h
+ * first_fit.h
  *	  Colours the edges on a tape.
  */
 #ifndef MR_REFINE_EDGE_COLORING_H
 #define MR_REFINE_EDGE_COLORING_H
 
 #include "core/edges.h"
-#include "core/tape.h"
+#include "core/files/tape.h"
 
 /* What Misra-Gries takes in memory. */
 #define MR_VIZING_EDGE_BYTES 24

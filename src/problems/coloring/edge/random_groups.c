@@ -1,5 +1,5 @@
 /*
- * edge_coloring.c
+ * random_groups.c
  *	  Edge colouring by random groups: the closing remark of Section 6.
  *
  * Each group of eta edges is coloured by Misra-Gries from a palette of its own.
@@ -11,8 +11,8 @@
 #include "core/compat.h"
 #include "engine/shuffle.h"
 #include "engine/start.h"
-#include "problems/problems.h"
-#include "refine/edge_coloring.h"
+#include "problems/coloring/coloring.h"
+#include "problems/coloring/edge/first_fit.h"
 
 #define STATE_BYTES (20 + MR_VIZING_VERTEX_BYTES)
 
@@ -26,7 +26,7 @@ typedef struct Groups
 static Groups
 choose_groups(const MrRun *run, MrEdgeRun edges)
 {
-	const MrSizing *sizing = &run->common.sizing;
+	const MrSizing *sizing = &run->base_header.sizing;
 	int64 room = mr_paper_room(sizing, run->ids.count, run->ids.pool.total_length, STATE_BYTES);
 	int64 size = Min(mr_eta(sizing, run->ids.count), room / 3 / MR_VIZING_EDGE_BYTES);
 

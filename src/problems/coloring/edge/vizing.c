@@ -12,7 +12,7 @@
 
 #include "core/compat.h"
 #include "core/hash.h"
-#include "refine/edge_coloring.h"
+#include "problems/coloring/edge/first_fit.h"
 
 #define RANDOM_TRIES 24
 

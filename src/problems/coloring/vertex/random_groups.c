@@ -1,5 +1,5 @@
 /*
- * vertex_coloring.c
+ * random_groups.c
  *	  Vertex colouring by random groups: Algorithm 5.
  *
  * Each of kappa groups of vertices is coloured greedily from a palette of its
@@ -12,8 +12,8 @@
 
 #include "engine/shuffle.h"
 #include "engine/start.h"
-#include "problems/problems.h"
-#include "refine/coloring.h"
+#include "problems/coloring/coloring.h"
+#include "problems/coloring/vertex/refine.h"
 
 #define STATE_BYTES 40
 
@@ -62,7 +62,7 @@ color_vertices(MrRun *run, MrColoring *coloring)
 	uint32 group_size = choose_group_size(run);
 	MrNeighbors neighbors =
 		mr_shuffle_neighbors(run, run->effort > 0 ? run->ids.count : group_size);
-	MrRandom random = {run->common.format.salt[0]};
+	MrRandom random = {run->base_header.format.salt[0]};
 
 	color_groups(run->budget, &neighbors, group_size, coloring);
 	run->proof.bound = run->totals.edge_rows > 0 ? 2 : 1;

@@ -1,5 +1,5 @@
 /*
- * coloring.c
+ * refine.c
  *	  DSATUR, then Culberson's iterated greedy, then tabu search.
  *
  * The first two read one vertex's neighbours at a time, so they work as well
@@ -10,8 +10,8 @@
 #include "core/compat.h"
 #include "core/heap.h"
 #include "core/sort.h"
-#include "refine/clique.h"
-#include "refine/coloring.h"
+#include "problems/clique/clique.h"
+#include "problems/coloring/vertex/refine.h"
 
 /* What fetching one vertex's neighbours counts as. */
 #define TAPE_READ_STEPS 512

@@ -1,11 +1,11 @@
 /*
- * coloring.h
+ * refine.h
  *	  Improves and bounds a vertex colouring.
  */
 #ifndef MR_REFINE_COLORING_H
 #define MR_REFINE_COLORING_H
 
-#include "core/neighbors.h"
+#include "core/graph/neighbors.h"
 #include "core/steps.h"
 
 typedef struct MrColoring

@@ -1,5 +1,5 @@
 /*
- * tabu_coloring.c
+ * tabu.c
  *	  TabuCol (Hertz and de Werra): with one colour fewer, move vertices that
  *	  clash until none does.
  *
@@ -8,7 +8,7 @@
  */
 #include "postgres.h"
 
-#include "refine/coloring.h"
+#include "problems/coloring/vertex/refine.h"
 
 /* With fewer steps than this for each vertex and colour, the search would not get far. */
 #define LEAST_STEPS_PER_CELL 100

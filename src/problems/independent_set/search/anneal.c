@@ -11,7 +11,7 @@
 #include <math.h>
 
 #include "core/compat.h"
-#include "refine/independent_set.h"
+#include "problems/independent_set/refine.h"
 
 /* Temperatures, as fractions of the mean weight, or of twice a light vertex's own. */
 #define HOTTEST 0.24

@@ -8,7 +8,7 @@
  */
 #include "postgres.h"
 
-#include "refine/independent_set.h"
+#include "problems/independent_set/refine.h"
 
 /* Only a vertex with this few neighbours left is tested for a clique, or tested again. */
 #define FEW_NEIGHBORS 12

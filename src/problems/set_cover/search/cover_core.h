@@ -5,7 +5,7 @@
 #ifndef MR_COVER_CORE_H
 #define MR_COVER_CORE_H
 
-#include "core/graph.h"
+#include "core/graph/graph.h"
 #include "core/steps.h"
 
 /* What a core and the steps below take for each set and element. */
