@@ -6,7 +6,7 @@
 #define MR_RANKING_H
 
 #include "core/sort.h"
-#include "engine/run.h"
+#include "engine/scan.h"
 
 typedef struct MrRanking
 {

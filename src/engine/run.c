@@ -1,25 +1,17 @@
 /*
  * run.c
- *	  The round driver.
+ *	  The beginning and the end of a call.
  */
 #include "postgres.h"
 
 #include <math.h>
 
 #include "commands/tablespace.h"
-#include "common/pg_prng.h"
 #include "miscadmin.h"
 #include "utils/guc.h"
-#include "utils/timestamp.h"
 
-#include "engine/routes/route.h"
+#include "engine/routes/choose.h"
 #include "engine/run.h"
-
-/* For each vertex: the broadcast, and the sort of a ranking. */
-#define SCAN_BYTES 24
-
-bool mr_progress = false;
-bool mr_keep_certificate = false;
 
 /* Compiling never pays for a query that spends its time in one C function. */
 static const char *const round_settings[][2] = {
@@ -56,14 +48,6 @@ mr_run_end(MrRun *run)
 	AtEOXact_GUC(true, run->settings_level);
 }
 
-const char *
-mr_stage_name(MrStage stage)
-{
-	static const char *const names[] = {"setup", "round", "refine"};
-
-	return names[stage];
-}
-
 char *
 mr_vertex_name(const MrRun *run, uint32 vertex)
 {
@@ -73,189 +57,4 @@ mr_vertex_name(const MrRun *run, uint32 vertex)
 	return mr_id_to_cstring(format->id_class[side],
 							mr_key_integer(mr_key_of(&run->ids, vertex), format->salt[side]),
 							mr_label_of(&run->ids, vertex));
-}
-
-static void
-gather_rows(MrRun *run, MrFold *fold, MrScanRecord *record)
-{
-	bytea *broadcast = mr_request_write(&fold->request);
-	MrGathering gathering = {.fold = fold, .broadcast = broadcast};
-	int64 size = VARSIZE(broadcast);
-
-	mr_charge(run->budget, size);
-	mr_route_fold(run->route, &gathering);
-	pfree(broadcast);
-	mr_charge(run->budget, -size);
-	mr_fold_close(fold);
-	record->workers = gathering.workers;
-	record->bytes_sent = size * Max(Max(gathering.workers, gathering.summaries), 1);
-	record->bytes_received =
-		gathering.summaries > 0 ? gathering.bytes_received : (int64) mr_fold_summary_size(fold);
-}
-
-MrScanRecord *
-mr_run_fold(MrRun *run, MrFold *fold, MrStage stage)
-{
-	MemoryContext caller = MemoryContextSwitchTo(run->budget->context);
-	MrScanRecord *record = palloc0(sizeof(MrScanRecord));
-	TimestampTz start = GetCurrentTimestamp();
-
-	run->scans = lappend(run->scans, record);
-	MemoryContextSwitchTo(caller);
-	fold->request.header.nonce = pg_prng_uint64(&pg_global_prng_state);
-	if (fold->row_sink)
-	{
-		mr_route_stream(run->route, &fold->reader);
-		mr_fold_close(fold);
-		record->rows_sampled = fold->totals.edge_rows;
-		record->bytes_received = fold->totals.edge_rows * (int64) sizeof(MrEdge);
-	}
-	else
-		gather_rows(run, fold, record);
-	record->stage = stage;
-	record->rows_alive = fold->totals.edge_rows;
-	record->microseconds = GetCurrentTimestamp() - start;
-	return record;
-}
-
-void
-mr_announce_scan(const MrRun *run)
-{
-	const MrScanRecord *record = llast(run->scans);
-
-	if (mr_progress)
-		ereport(NOTICE, errmsg("scan %d (%s): %lld rows alive, %lld sampled, %d workers, %.3f s",
-							   list_length(run->scans), mr_stage_name(record->stage),
-							   (long long) record->rows_alive, (long long) record->rows_sampled,
-							   record->workers, (double) record->microseconds / USECS_PER_SEC));
-}
-
-void
-mr_input_changed(const MrRun *run)
-{
-	ereport(
-		ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
-		errmsg("the rows of \"%s\" changed between rounds", run->source->relation->name),
-		errdetail("Its shards share no snapshot, or it calls a function that is wrongly marked "
-				  "stable."),
-		errhint("Call again, or pass a view over it that ends in OFFSET 0, which is read once."));
-}
-
-MrSample
-mr_finish_sample(MrRun *run, MrSampler *sampler)
-{
-	MrSampleSpec spec = sampler->spec;
-	MrSample sample = {.alive = sampler->alive,
-					   .cutoff = sampler->cutoff,
-					   .is_complete = sampler->cutoff == MR_UNRANKED};
-
-	if (!sample.is_complete)
-		sample.next_cursor =
-			spec.cursor + mr_level_start(Min(sample.cutoff, mr_level(PG_UINT64_MAX)));
-	sample.edges = mr_sampler_finish(sampler);
-
-	/* Counting pairs costs a third of the room, and more sorting. */
-	if (!sample.is_complete && sample.edges.count < spec.limit / 3)
-		run->has_duplicates = true;
-	return sample;
-}
-
-static MrFold *
-fold_for(MrRun *run, const MrScan *scan)
-{
-	MrRequest request = {run->base_header, run->ids,	scan->price,
-						 scan->level,	   scan->quota, scan->value};
-	MrFold *fold;
-
-	request.header.sample = scan->sample;
-	if (run->has_duplicates && scan->sample.limit < run->totals.edge_rows)
-	{
-		request.header.sample.is_distinct = true;
-		request.header.sample.limit =
-			Max(scan->sample.limit * 2 / 3, Min(scan->sample.limit, run->ids.count));
-	}
-	request.header.edge_rows = run->totals.edge_rows;
-	request.header.row_order = scan->row_order;
-	request.header.row_bytes = scan->row_bytes;
-	request.header.tie_salt = mr_mix(run->base_header.format.salt[0] + run->base_header.tie_salt);
-	run->base_header.tie_salt += scan->quota != NULL;
-	fold = mr_fold_create(run->budget, &request);
-	fold->row_sink = scan->row_sink;
-	fold->row_sink_argument = scan->row_sink_argument;
-	return fold;
-}
-
-MrFindings
-mr_scan(MrRun *run, const MrScan *scan)
-{
-	MrFold *fold = fold_for(run, scan);
-	MrScanRecord *record = mr_run_fold(run, fold, scan->stage);
-	MrFindings findings = {.best = fold->best, .tally = fold->tally};
-
-	if (fold->totals.unknown_ids > 0 || fold->totals.edge_rows != run->totals.edge_rows ||
-		fold->totals.checksum != run->totals.checksum)
-		mr_input_changed(run);
-	if (fold->sampler)
-	{
-		findings.sample = mr_finish_sample(run, fold->sampler);
-		record->rows_alive = findings.sample.alive;
-		record->rows_sampled = findings.sample.edges.count;
-	}
-	if (fold->rows)
-	{
-		findings.rows = mr_row_sampler_finish(fold->rows);
-		record->rows_alive = findings.rows.alive;
-		record->rows_sampled = findings.rows.count;
-	}
-	if (fold->best && scan->stage == MR_REFINE)
-		record->rows_sampled += mr_best_count(fold->best);
-	pfree(fold->reader.batch.labels.data);
-	mr_free(fold);
-	mr_announce_scan(run);
-	return findings;
-}
-
-int64
-mr_round_limit(const MrRun *run, int state, bool is_weighted)
-{
-	const MrSizing *sizing = &run->base_header.sizing;
-	int64 room = mr_paper_room(sizing, run->ids.count, run->ids.pool.total_length, state);
-	int64 limit = Min(mr_eta(sizing, run->ids.count), mr_sample_capacity(room, is_weighted));
-
-	/* A round makes progress only if it can hold any one vertex's edges. */
-	return Max(limit, run->ids.count);
-}
-
-int64
-mr_kernel_limit(const MrRun *run, int state, bool is_weighted)
-{
-	int64 room = mr_room(run->budget) - Max(state, SCAN_BYTES) * (int64) run->ids.count;
-	int64 limit = mr_sample_capacity(room, is_weighted);
-
-	/* A sample of everything is never trimmed, and so needs no spare places. */
-	if (run->totals.edge_rows <= mr_sample_capacity(room + room / 8, is_weighted))
-		return Max(run->totals.edge_rows, 1);
-	return Max(limit, run->ids.count);
-}
-
-int64
-mr_affordable_passes(const MrRun *run, int64 rows, int most)
-{
-	return Min((rows << (run->effort - 1)) / run->totals.edge_rows, (int64) most * run->effort);
-}
-
-void
-mr_certify(MrRun *run, uint32 first, uint32 second, double value)
-{
-	MrProof *proof = &run->proof;
-
-	if (!mr_keep_certificate || value <= 0)
-		return;
-	if (proof->certificate_count == proof->certificate_capacity)
-	{
-		proof->certificate_capacity = Max(proof->certificate_capacity * 3 / 2, run->ids.count + 2);
-		proof->certificate =
-			mr_resize_array(run->budget, proof->certificate, MrEntry, proof->certificate_capacity);
-	}
-	proof->certificate[proof->certificate_count++] = (MrEntry){{first, second}, value};
 }

@@ -1,6 +1,6 @@
 /*
  * run.h
- *	  One call, and the scans that a problem can ask for.
+ *	  One call: its input, its budget, its result and its proof.
  *
  * A problem takes the census, scans as often as it needs, and gives its answer.
  * It sees only numbered vertices: no SQL, no ids, no workers and no shards.
@@ -94,32 +94,6 @@ struct MrRun
 	MrProof proof;
 };
 
-/* A scan gathers whatever is asked for here, all in one pass. */
-typedef struct MrScan
-{
-	MrStage stage;
-	MrSampleSpec sample;
-	const double *price;
-	const uint16 *level;
-	const uint32 *quota;
-	const uint32 *value;
-	MrRowOrder row_order;
-	int64 row_bytes;
-
-	/* Makes every row come to this backend, in no set order. */
-	MrBatchSink row_sink;
-	void *row_sink_argument;
-} MrScan;
-
-/* The caller frees each part that it asked for. */
-typedef struct MrFindings
-{
-	MrSample sample;
-	MrBest *best;
-	uint64 *tally;
-	MrRowSample rows;
-} MrFindings;
-
 /* mrapprox.progress and mrapprox.keep_certificate */
 extern bool mr_progress;
 extern bool mr_keep_certificate;
@@ -128,22 +102,7 @@ extern bool mr_keep_certificate;
 extern void mr_run_begin(MrRun *run);
 extern void mr_run_end(MrRun *run);
 
-extern MrFindings mr_scan(MrRun *run, const MrScan *scan);
-
-/* The limit for a sample in one of the paper's rounds, given the problem's bytes a vertex. */
-extern int64 mr_round_limit(const MrRun *run, int state, bool is_weighted);
-
-/* The limit for a sample that may fill the budget, and will then need "state" bytes a vertex. */
-extern int64 mr_kernel_limit(const MrRun *run, int state, bool is_weighted);
-
-/* How many passes over the input come to "rows" rows, up to "most".  Both are for effort 1. */
-extern int64 mr_affordable_passes(const MrRun *run, int64 rows, int most);
-
-/* For the census, which has a fold of its own making. */
-extern MrScanRecord *mr_run_fold(MrRun *run, MrFold *fold, MrStage stage);
-extern MrSample mr_finish_sample(MrRun *run, MrSampler *sampler);
 extern void mr_announce_scan(const MrRun *run);
-extern void mr_input_changed(const MrRun *run);
 
 extern const char *mr_stage_name(MrStage stage);
 extern char *mr_vertex_name(const MrRun *run, uint32 vertex);

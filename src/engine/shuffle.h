@@ -9,7 +9,7 @@
 #define MR_SHUFFLE_H
 
 #include "core/graph/neighbors.h"
-#include "engine/run.h"
+#include "engine/scan.h"
 
 /* Each vertex's neighbours within its own group of "group_size" consecutive vertices. */
 extern MrNeighbors mr_shuffle_neighbors(MrRun *run, uint32 group_size);

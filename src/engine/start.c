@@ -1,20 +1,16 @@
 /*
  * start.c
- *	  The first scan of a call, and the budget that follows from it.
+ *	  The first scan of a call: it learns the ids, and reads the lists beside them.
  */
 #include "postgres.h"
 
 #include <math.h>
 
 #include "engine/routes/route.h"
-#include "engine/shuffle.h"
 #include "engine/start.h"
 
 /* Two of 10^8 ids share a key once in 4,000 salts, so this many never all fail by chance. */
 #define MAX_SALTS 8
-
-/* Below this, holding both sides of a set cover costs too little to avoid. */
-#define LEAN_THRESHOLD (4 * MR_MB)
 
 typedef struct ListReading
 {
@@ -22,41 +18,6 @@ typedef struct ListReading
 	const MrSource *list;
 	bool adds_ids;
 } ListReading;
-
-static char *
-show_size(int64 bytes)
-{
-	return psprintf(INT64_FORMAT "MB", (bytes + MR_MB - 1) / MR_MB);
-}
-
-static void
-refuse_floor(const MrRun *run, int64 vertices, int64 needed)
-{
-	ereport(
-		ERROR, errcode(ERRCODE_CONFIGURATION_LIMIT_EXCEEDED),
-		errmsg("this call needs %s of memory, more than mrapprox.max_memory", show_size(needed)),
-		errdetail("It keeps state for each of about %lld vertices of \"%s\".", (long long) vertices,
-				  run->source->relation->name),
-		run->effort > 0
-			? errhint("Set mrapprox.max_memory to '%s', or pass effort => 0, which needs less.",
-					  show_size(needed))
-			: errhint("Set mrapprox.max_memory to '%s'.", show_size(needed)));
-}
-
-void
-mr_settle_budget(MrRun *run, int64 extra)
-{
-	const MrSizing *sizing = &run->base_header.sizing;
-	int64 needed = mr_floor(sizing, run->ids.count, run->ids.pool.total_length) + extra;
-
-	if (needed > sizing->max_memory)
-		refuse_floor(run, run->ids.count, needed);
-	run->budget->limit = Max(sizing->work_memory, needed);
-	if (needed > sizing->work_memory)
-		ereport(NOTICE, errmsg("using up to %s of memory, more than work_mem", show_size(needed)),
-				errdetail("The call keeps state for each of %u vertices.", run->ids.count),
-				errhint("Set work_mem to '%s' or more.", show_size(needed)));
-}
 
 static void
 add_list_batch(void *argument, MrBatch *batch)
@@ -98,9 +59,9 @@ choose_salts(MrRun *run, int attempt)
 static void
 discard(MrRun *run, MrFold *fold)
 {
-	if (fold->sampler)
-		mr_sampler_free(fold->sampler);
-	mr_census_free(fold->census);
+	if (mr_sampler_of(fold))
+		mr_sampler_free(mr_sampler_of(fold));
+	mr_census_free(fold->summary[MR_CENSUS]);
 	mr_free(fold);
 	mr_announce_scan(run);
 }
@@ -119,15 +80,16 @@ count_once(MrRun *run, const MrCensusPlan *plan, int64 max_memory)
 	request.header.sample.is_weighted = plan->is_weighted;
 	fold = mr_fold_create(run->budget, &request);
 	(void) mr_run_fold(run, fold, MR_SETUP);
-	counts = mr_census_counts(fold->census);
-	if (fold->sampler && !counts.overflowed)
-		fold->sampler->spec.limit =
+	counts = mr_census_counts(fold->summary[MR_CENSUS]);
+	if (mr_sampler_of(fold) && !counts.overflowed)
+		mr_sampler_of(fold)->spec.limit =
 			mr_first_sample_limit(&request.header, counts.vertices, counts.text_bytes);
 	for (int i = 0; i < 2; i++)
 	{
 		if (plan->lists[i])
-			fold->totals.skipped_rows += read_list(
-				run, (ListReading){fold->census, plan->lists[i], plan->lists_add_vertices});
+			fold->totals.skipped_rows +=
+				read_list(run, (ListReading){fold->summary[MR_CENSUS], plan->lists[i],
+											 plan->lists_add_vertices});
 	}
 	return fold;
 }
@@ -141,7 +103,7 @@ count_without_collision(MrRun *run, const MrCensusPlan *plan, int64 max_memory)
 
 		choose_salts(run, attempt);
 		fold = count_once(run, plan, max_memory);
-		if (!mr_census_counts(fold->census).collided)
+		if (!mr_census_counts(fold->summary[MR_CENSUS]).collided)
 			return fold;
 		discard(run, fold);
 	}
@@ -157,7 +119,7 @@ count_without_collision(MrRun *run, const MrCensusPlan *plan, int64 max_memory)
 static void
 finish_first_sample(MrRun *run, MrFold *fold, uint32 *numbers)
 {
-	MrSampler *sampler = fold->sampler;
+	MrSampler *sampler = mr_sampler_of(fold);
 	MrScanRecord *record = llast(run->scans);
 	MrScan again = {.stage = MR_ROUND, .sample = sampler->spec};
 
@@ -182,11 +144,11 @@ finish_first_sample(MrRun *run, MrFold *fold, uint32 *numbers)
 static void
 adopt_census(MrRun *run, MrFold *fold)
 {
-	uint32 *numbers = mr_census_finish(fold->census, &run->ids, &run->vertices);
+	uint32 *numbers = mr_census_finish(fold->summary[MR_CENSUS], &run->ids, &run->vertices);
 
 	run->totals = fold->totals;
 	run->vertex_count = run->ids.count;
-	if (fold->sampler)
+	if (mr_sampler_of(fold))
 		finish_first_sample(run, fold, numbers);
 	else
 	{
@@ -196,8 +158,8 @@ adopt_census(MrRun *run, MrFold *fold)
 	mr_free(fold);
 }
 
-static void
-warn_of_skipped_rows(const MrRun *run)
+void
+mr_warn_of_skipped_rows(const MrRun *run)
 {
 	long long skipped = run->totals.skipped_rows;
 
@@ -208,25 +170,38 @@ warn_of_skipped_rows(const MrRun *run)
 				errhint("To silence this, pass a view that leaves such rows out."));
 }
 
-static MrFold *
-count_or_refuse(MrRun *run, const MrCensusPlan *plan)
+void
+mr_count_vertices(MrRun *run, const MrCensusPlan *plan)
 {
 	MrFold *fold = count_without_collision(run, plan, run->base_header.sizing.max_memory);
-	MrCensusCounts counts = mr_census_counts(fold->census);
+	MrCensusCounts counts = mr_census_counts(fold->summary[MR_CENSUS]);
 	int64 capacity = Min(plan->capacity * counts.vertices, 2 * fold->totals.edge_rows);
 
 	if (counts.overflowed)
-		refuse_floor(run, counts.vertices,
-					 mr_floor(&run->base_header.sizing, counts.vertices, counts.text_bytes) +
-						 MR_CAPACITY_FLOOR * capacity);
-	return fold;
+		mr_refuse_floor(run, counts.vertices,
+						mr_floor(&run->base_header.sizing, counts.vertices, counts.text_bytes) +
+							MR_CAPACITY_FLOOR * capacity);
+	adopt_census(run, fold);
+}
+
+bool
+mr_count_vertices_within(MrRun *run, const MrCensusPlan *plan, int64 memory)
+{
+	MrFold *fold = count_without_collision(run, plan, memory);
+	bool fits = !mr_census_has_overflowed(fold->summary[MR_CENSUS]);
+
+	if (fits)
+		adopt_census(run, fold);
+	else
+		discard(run, fold);
+	return fits;
 }
 
 void
 mr_take_census(MrRun *run, const MrCensusPlan *plan)
 {
-	adopt_census(run, count_or_refuse(run, plan));
-	warn_of_skipped_rows(run);
+	mr_count_vertices(run, plan);
+	mr_warn_of_skipped_rows(run);
 }
 
 void
@@ -234,73 +209,6 @@ mr_start(MrRun *run, const MrCensusPlan *plan)
 {
 	mr_take_census(run, plan);
 	mr_settle_budget(run, 0);
-}
-
-static void
-switch_source(MrRun *run, const MrSource *source)
-{
-	if (source == run->source)
-		return;
-	mr_route_close(run->route);
-	run->source = source;
-	run->route = mr_route_open(source, run->schema);
-}
-
-static void
-forget_census(MrRun *run)
-{
-	mr_ids_free(run->budget, &run->ids);
-	mr_free(run->vertices.degree);
-	mr_free(run->vertices.has_loop);
-	mr_free(run->vertices.value);
-}
-
-/* Sets that the dictionary leaves out get their weights from a join. */
-static bool
-start_without_row_ids(MrRun *run, const MrCensusPlan *plan, int row_id_column)
-{
-	const MrSource *source = run->source;
-	MrCensusPlan lean_plan = {.lists = {row_id_column == 0 ? NULL : plan->lists[0]}};
-	int64 row_ids;
-
-	if (row_id_column == 0 && plan->lists[0])
-		switch_source(run, mr_joined_source(source, plan->lists[0]));
-	run->base_header.unlisted_columns = 1U << row_id_column;
-	adopt_census(run, count_or_refuse(run, &lean_plan));
-	run->budget->limit = Max(run->budget->limit, mr_floor(&run->base_header.sizing, run->ids.count,
-														  run->ids.pool.total_length));
-	if (mr_count_unique_row_ids(run, row_id_column, &row_ids))
-	{
-		run->vertex_count += row_ids;
-		return true;
-	}
-	forget_census(run);
-	run->base_header.unlisted_columns = 0;
-	switch_source(run, source);
-	return false;
-}
-
-bool
-mr_start_lean(MrRun *run, const MrCensusPlan *plan, int row_id_column)
-{
-	const MrSizing *sizing = &run->base_header.sizing;
-	int64 threshold = Min(Max(sizing->work_memory, LEAN_THRESHOLD), sizing->max_memory);
-	MrFold *fold = count_without_collision(run, plan, threshold);
-	bool is_lean = false;
-
-	if (!mr_census_has_overflowed(fold->census))
-		adopt_census(run, fold);
-	else
-	{
-		discard(run, fold);
-		is_lean = start_without_row_ids(run, plan, row_id_column);
-		if (!is_lean)
-			adopt_census(run, count_or_refuse(run, plan));
-	}
-	warn_of_skipped_rows(run);
-	mr_settle_budget(run, 0);
-	run->budget->limit = Max(run->budget->limit, threshold);
-	return is_lean;
 }
 
 double *

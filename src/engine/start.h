@@ -5,7 +5,7 @@
 #ifndef MR_START_H
 #define MR_START_H
 
-#include "engine/run.h"
+#include "engine/scan.h"
 
 typedef struct MrCensusPlan
 {
@@ -37,5 +37,11 @@ extern bool mr_start_lean(MrRun *run, const MrCensusPlan *plan, int row_id_colum
 
 /* Takes over run->vertices.value as the weights of side 0; "list" gave them, or is NULL. */
 extern double *mr_take_weights(MrRun *run, const MrSource *list);
+
+/* The steps of the functions above.  The second is false if the floor is above "memory". */
+extern void mr_count_vertices(MrRun *run, const MrCensusPlan *plan);
+extern bool mr_count_vertices_within(MrRun *run, const MrCensusPlan *plan, int64 memory);
+extern void mr_warn_of_skipped_rows(const MrRun *run);
+extern void mr_refuse_floor(const MrRun *run, int64 vertices, int64 needed);
 
 #endif

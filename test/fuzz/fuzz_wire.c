@@ -56,26 +56,26 @@ read_rows(MrFold *fold)
 static void
 finish(MrFold *fold)
 {
-	if (fold->census && mr_census_counts(fold->census).overflowed)
+	if (fold->summary[MR_CENSUS] && mr_census_counts(fold->summary[MR_CENSUS]).overflowed)
 		return;
-	if (fold->census)
+	if (fold->summary[MR_CENSUS])
 	{
 		MrVertices vertices;
-		uint32 *numbers = mr_census_finish(fold->census, &fold->request.ids, &vertices);
+		uint32 *numbers = mr_census_finish(fold->summary[MR_CENSUS], &fold->request.ids, &vertices);
 
-		if (fold->sampler)
-			mr_sampler_renumber(fold->sampler, numbers);
+		if (fold->summary[MR_SAMPLE])
+			mr_sampler_renumber(fold->summary[MR_SAMPLE], numbers);
 	}
-	if (fold->sampler)
-		(void) mr_sampler_finish(fold->sampler);
-	if (fold->best)
+	if (fold->summary[MR_SAMPLE])
+		(void) mr_sampler_finish(fold->summary[MR_SAMPLE]);
+	if (fold->summary[MR_BEST])
 	{
-		MrEdges edges = mr_edges_create(fold->budget, mr_best_count(fold->best), true);
+		MrEdges edges = mr_edges_create(fold->budget, mr_best_count(fold->summary[MR_BEST]), true);
 
-		mr_best_append_to(fold->best, &edges);
+		mr_best_append_to(fold->summary[MR_BEST], &edges);
 	}
-	if (fold->rows)
-		(void) mr_row_sampler_finish(fold->rows);
+	if (fold->summary[MR_ROWS])
+		(void) mr_row_sampler_finish(fold->summary[MR_ROWS]);
 }
 
 static void

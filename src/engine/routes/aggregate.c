@@ -26,7 +26,26 @@ PG_FUNCTION_INFO_V1(mr_internal_finish);
 /* The state, the broadcast, then the row. */
 #define FIRST_COLUMN 2
 
-MrGathering *mr_current_gathering = NULL;
+/* The scan whose query is running, or NULL. */
+static MrGathering *current_gathering = NULL;
+
+void
+mr_execute_round(SPIPlanPtr plan, MrGathering *gathering, MrRowCallback callback, void *argument)
+{
+	MrGathering *outer = current_gathering;
+	Datum broadcast = PointerGetDatum(gathering->broadcast);
+
+	current_gathering = gathering;
+	PG_TRY();
+	{
+		mr_execute(plan, &broadcast, callback, argument);
+	}
+	PG_FINALLY();
+	{
+		current_gathering = outer;
+	}
+	PG_END_TRY();
+}
 
 void
 mr_gather(MrGathering *gathering, const bytea *summary)
@@ -51,7 +70,7 @@ aggregate_context(FunctionCallInfo fcinfo)
 static bool
 is_current(const MrFold *fold)
 {
-	return mr_current_gathering && mr_current_gathering->fold == fold;
+	return current_gathering && current_gathering->fold == fold;
 }
 
 static MrFold *
@@ -80,8 +99,8 @@ begin_fold(FunctionCallInfo fcinfo)
 	MrFold *fold;
 
 	mr_wire_check(PG_NARGS() >= FIRST_COLUMN + 3 && !PG_ARGISNULL(1), "header");
-	if (mr_current_gathering && PG_GETARG_POINTER(1) == (Pointer) mr_current_gathering->broadcast)
-		fold = mr_current_gathering->fold;
+	if (current_gathering && PG_GETARG_POINTER(1) == (Pointer) current_gathering->broadcast)
+		fold = current_gathering->fold;
 	else
 		fold = begin_own_fold(fcinfo, context);
 	for (int column = 0; column < 3; column++)
@@ -177,8 +196,8 @@ mr_internal_combine(PG_FUNCTION_ARGS)
 	(void) aggregate_context(fcinfo);
 	if (!PG_ARGISNULL(1))
 	{
-		mr_wire_check(mr_current_gathering != NULL, "round number");
-		mr_gather(mr_current_gathering, (const bytea *) PG_GETARG_POINTER(1));
+		mr_wire_check(current_gathering != NULL, "round number");
+		mr_gather(current_gathering, (const bytea *) PG_GETARG_POINTER(1));
 	}
 	PG_RETURN_NULL();
 }
@@ -199,8 +218,8 @@ Datum
 mr_internal_finish(PG_FUNCTION_ARGS)
 {
 	(void) aggregate_context(fcinfo);
-	if (mr_current_gathering)
-		(void) count_workers((PlanState *) fcinfo->context, &mr_current_gathering->workers);
+	if (current_gathering)
+		(void) count_workers((PlanState *) fcinfo->context, &current_gathering->workers);
 	if (!PG_ARGISNULL(0) && ((MrFold *) PG_GETARG_POINTER(0))->puts_sqlstate_in_message)
 		return call_with_sqlstate_in_message(summary_or_null, fcinfo);
 	return summary_or_null(fcinfo);

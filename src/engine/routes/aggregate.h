@@ -5,6 +5,7 @@
 #ifndef MR_AGGREGATE_H
 #define MR_AGGREGATE_H
 
+#include "engine/routes/sql.h"
 #include "engine/summaries/fold.h"
 
 /*
@@ -23,8 +24,9 @@ typedef struct MrGathering
 	int64 bytes_received;
 } MrGathering;
 
-/* The scan whose query is running, or NULL.  Whoever sets it restores it, on errors too. */
-extern MrGathering *mr_current_gathering;
+/* Runs a plan whose $1 is the broadcast.  Our aggregate in it feeds the gathering. */
+extern void mr_execute_round(SPIPlanPtr plan, MrGathering *gathering, MrRowCallback callback,
+							 void *argument);
 
 /* Merges a worker's or a shard's summary. */
 extern void mr_gather(MrGathering *gathering, const bytea *summary);

@@ -12,7 +12,9 @@
 #include "miscadmin.h"
 
 #include "engine/summaries/best.h"
+#include "engine/summaries/wire/sizing.h"
 
+/* Up to this length, inserting in order is quicker than appending and sorting later. */
 #define SHORT_LIST 32
 
 /* An odd number and its inverse modulo 2^32. */
@@ -100,12 +102,15 @@ supersedes(const MrBest *best, uint32 vertex, Entry one, Entry other)
 #define ST_DEFINE
 #include "lib/sort_template.h"
 
-MrBest *
-mr_best_create(MrBudget *budget, const MrRequest *request)
+static void *
+create(MrBudget *budget, const MrRequest *request)
 {
-	MrBest *best = mr_array0(budget, MrBest, 1);
+	MrBest *best;
 	int64 places = 0;
 
+	if (request->quota == NULL)
+		return NULL;
+	best = mr_array0(budget, MrBest, 1);
 	best->budget = budget;
 	best->request = *request;
 	best->vertex_count = request->ids.count;
@@ -233,9 +238,10 @@ add_at_end(MrBest *best, const MrBatch *batch, const uint32 *score, int end)
 	}
 }
 
-void
-mr_best_add(MrBest *best, const MrBatch *batch)
+static void
+add(void *summary, MrBatch *batch)
 {
+	MrBest *best = summary;
 	const double *price = best->request.price;
 	uint32 score[MR_BATCH_ROWS];
 
@@ -249,9 +255,11 @@ mr_best_add(MrBest *best, const MrBatch *batch)
 	add_at_end(best, batch, score, 1);
 }
 
-void
-mr_best_trim(MrBest *best)
+static void
+trim(void *summary)
 {
+	MrBest *best = summary;
+
 	for (uint32 v = 0; v < best->vertex_count; v++)
 	{
 		if (places_at(best, v) > SHORT_LIST)
@@ -269,9 +277,10 @@ mr_best_count(const MrBest *best)
 	return count;
 }
 
-void
-mr_best_write(const MrBest *best, MrWriter *writer)
+static void
+write_lists(const void *summary, MrWriter *writer)
 {
+	const MrBest *best = summary;
 	uint32 *counts = mr_reserve(writer, best->vertex_count * sizeof(uint32));
 	Entry *entries = mr_reserve(writer, mr_best_count(best) * sizeof(Entry));
 
@@ -284,9 +293,10 @@ mr_best_write(const MrBest *best, MrWriter *writer)
 	}
 }
 
-void
-mr_best_absorb(MrBest *best, MrCursor *cursor)
+static void
+absorb(void *summary, MrCursor *cursor, MrNumbering *numbering)
 {
+	MrBest *best = summary;
 	const uint32 *counts = mr_take_array(cursor, uint32, best->vertex_count);
 
 	for (uint32 v = 0; v < best->vertex_count; v++)
@@ -332,3 +342,14 @@ mr_best_threshold(const MrBest *best, uint32 vertex)
 		return floor == 0 ? -INFINITY : INFINITY;
 	return decode_score(floor);
 }
+
+int64
+mr_sendable_best_edges(int64 vertices)
+{
+	/* A list's length, and one sampled edge. */
+	int64 vertex_bytes = (int64) sizeof(uint32) + mr_sampled_edge_bytes(true);
+
+	return Max(MR_REMOTE_BYTES - MR_MB - vertex_bytes * vertices, 0) / (int64) sizeof(Entry);
+}
+
+const MrSummaryMethods mr_best_summary = {create, add, trim, write_lists, absorb};

@@ -8,21 +8,16 @@
 #ifndef MR_BEST_H
 #define MR_BEST_H
 
-#include "engine/summaries/wire/request.h"
+#include "engine/summaries/summary.h"
 
 typedef struct MrBest MrBest;
 
-extern MrBest *mr_best_create(MrBudget *budget, const MrRequest *request);
+extern const MrSummaryMethods mr_best_summary;
+
 extern void mr_best_free(MrBest *best);
-extern void mr_best_add(MrBest *best, const MrBatch *batch);
 
 /* By vertex: the first thing that adding a row reads. */
 extern const uint32 *mr_best_floors(const MrBest *best);
-
-/* Cuts each list to its quota.  Must precede everything below but absorbing. */
-extern void mr_best_trim(MrBest *best);
-extern void mr_best_write(const MrBest *best, MrWriter *writer);
-extern void mr_best_absorb(MrBest *best, MrCursor *cursor);
 
 /* An edge that both its ends keep counts, and is appended, twice. */
 extern int64 mr_best_count(const MrBest *best);
@@ -30,5 +25,8 @@ extern void mr_best_append_to(const MrBest *best, MrEdges *edges);
 
 /* No edge at the vertex that its list left out scores more than this.  May be -infinity. */
 extern double mr_best_threshold(const MrBest *best, uint32 vertex);
+
+/* How many best edges in all a shard's summary can carry beside a sample of an edge a vertex. */
+extern int64 mr_sendable_best_edges(int64 vertices);
 
 #endif

@@ -7,7 +7,14 @@
 #include "miscadmin.h"
 
 #include "engine/summaries/fold.h"
+#include "engine/summaries/tally.h"
 #include "engine/summaries/wire/sizing.h"
+
+static const MrSummaryMethods *const methods[MR_SUMMARY_KINDS] = {
+	[MR_CENSUS] = &mr_census_summary, [MR_SAMPLE] = &mr_sample_summary,
+	[MR_BEST] = &mr_best_summary,	  [MR_TALLY] = &mr_tally_summary,
+	[MR_ROWS] = &mr_rows_summary,
+};
 
 /* The state of this many vertices stays in the processor's cache. */
 #define CACHED_VERTICES 120000
@@ -24,7 +31,7 @@ peek_in_census(void *argument, MrBatch *batch)
 {
 	const MrFold *fold = argument;
 
-	mr_census_prefetch(fold->census, batch->key[0][batch->count - 1],
+	mr_census_prefetch(fold->summary[MR_CENSUS], batch->key[0][batch->count - 1],
 					   batch->key[1][batch->count - 1]);
 }
 
@@ -64,11 +71,11 @@ peek_in_dictionary(void *argument, MrBatch *batch)
 static void
 size_first_sample(MrFold *fold)
 {
-	MrCensusCounts counts = mr_census_counts(fold->census);
+	MrCensusCounts counts = mr_census_counts(fold->summary[MR_CENSUS]);
 	int64 limit = mr_first_sample_limit(&fold->request.header, counts.vertices, counts.text_bytes);
 
 	fold->sized_for = counts.vertices;
-	mr_sampler_set_limit(fold->sampler, limit + limit / 7);
+	mr_sampler_set_limit(fold->summary[MR_SAMPLE], limit + limit / 7);
 }
 
 static void
@@ -98,17 +105,17 @@ count_batch(MrFold *fold, MrBatch *batch)
 	double heaviest = fold->totals.heaviest;
 	int64 vertices;
 
-	mr_census_add(fold->census, batch);
-	if (mr_census_has_overflowed(fold->census))
+	methods[MR_CENSUS]->add(fold->summary[MR_CENSUS], batch);
+	if (mr_census_has_overflowed(fold->summary[MR_CENSUS]))
 		return false;
-	vertices = mr_census_counts(fold->census).vertices;
+	vertices = mr_census_counts(fold->summary[MR_CENSUS]).vertices;
 	if (vertices > CACHED_VERTICES)
 		fold->reader.peek = peek_in_census;
 	keep_only_edges(batch);
 	for (int i = 0; i < batch->count; i++)
 		heaviest = Max(heaviest, batch->weight[i]);
 	fold->totals.heaviest = heaviest;
-	if (fold->sampler && vertices != fold->sized_for)
+	if (fold->summary[MR_SAMPLE] && vertices != fold->sized_for)
 		size_first_sample(fold);
 	return true;
 }
@@ -130,32 +137,11 @@ look_up_batch(MrFold *fold, MrBatch *batch)
 }
 
 static void
-add_to_tally(MrFold *fold, const MrBatch *batch)
-{
-	const uint32 *value = fold->request.value;
-	uint64 *tally = fold->tally;
-
-	/* Most values are often 0, and a total that is not touched costs no cache miss. */
-	for (int end = 0; end < 2; end++)
-	{
-		uint16 chosen[MR_BATCH_ROWS] = {0};
-		int count = 0;
-
-		for (int i = 0; i < batch->count; i++)
-		{
-			chosen[count] = (uint16) i;
-			count += value[batch->vertex[end][i]] != 0;
-		}
-		for (int k = 0; k < count; k++)
-			tally[batch->vertex[1 - end][chosen[k]]] += value[batch->vertex[end][chosen[k]]];
-	}
-}
-
-static void
 fold_batch(void *argument, MrBatch *batch)
 {
 	MrFold *fold = argument;
-	bool is_usable = fold->census ? count_batch(fold, batch) : look_up_batch(fold, batch);
+	bool is_usable =
+		fold->summary[MR_CENSUS] ? count_batch(fold, batch) : look_up_batch(fold, batch);
 	uint64 checksum = 0;
 
 	/* Lists of ids may bring weights that the census did not see, so only an edge's counts. */
@@ -171,14 +157,11 @@ fold_batch(void *argument, MrBatch *batch)
 	fold->totals.edge_rows += batch->count;
 	if (!is_usable)
 		return;
-	if (fold->sampler)
-		mr_sampler_add(fold->sampler, batch);
-	if (fold->best)
-		mr_best_add(fold->best, batch);
-	if (fold->tally)
-		add_to_tally(fold, batch);
-	if (fold->rows)
-		mr_row_sampler_add(fold->rows, batch);
+	for (int kind = MR_CENSUS + 1; kind < MR_SUMMARY_KINDS; kind++)
+	{
+		if (fold->summary[kind])
+			methods[kind]->add(fold->summary[kind], batch);
+	}
 	if (fold->row_sink)
 		fold->row_sink(fold->row_sink_argument, batch);
 }
@@ -197,19 +180,10 @@ mr_fold_create(MrBudget *budget, const MrRequest *request)
 		fold->reader.keeps_labels[column] =
 			mr_is_listed(header, column) == (header->is_census != 0);
 
-	if (header->is_census)
-		fold->census = mr_census_create(budget, header);
-	if (header->sample.order != MR_NO_SAMPLE)
-		fold->sampler = mr_sampler_create(budget, &fold->request);
-	if (request->quota)
-	{
-		fold->best = mr_best_create(budget, &fold->request);
-		fold->floors = mr_best_floors(fold->best);
-	}
-	if (request->value)
-		fold->tally = mr_array0(budget, uint64, request->ids.count);
-	if (header->row_order != MR_NO_ROWS)
-		fold->rows = mr_row_sampler_create(budget, &fold->request);
+	for (int kind = 0; kind < MR_SUMMARY_KINDS; kind++)
+		fold->summary[kind] = methods[kind]->create(budget, &fold->request);
+	if (fold->summary[MR_BEST])
+		fold->floors = mr_best_floors(fold->summary[MR_BEST]);
 	if (request->ids.count > CACHED_VERTICES)
 		fold->reader.peek = peek_in_dictionary;
 	return fold;
@@ -222,12 +196,11 @@ mr_fold_close(MrFold *fold)
 	fold->totals.rows += fold->reader.rows;
 	fold->totals.skipped_rows += fold->reader.skipped_rows;
 	fold->reader.rows = fold->reader.skipped_rows = 0;
-	if (fold->sampler)
-		mr_sampler_trim(fold->sampler);
-	if (fold->best)
-		mr_best_trim(fold->best);
-	if (fold->rows)
-		mr_row_sampler_trim(fold->rows);
+	for (int kind = 0; kind < MR_SUMMARY_KINDS; kind++)
+	{
+		if (fold->summary[kind] && methods[kind]->trim)
+			methods[kind]->trim(fold->summary[kind]);
+	}
 }
 
 static void
@@ -237,16 +210,11 @@ write_summary(MrWriter *writer, const void *argument)
 
 	mr_put(writer, &fold->request.header.nonce, sizeof(uint64));
 	mr_put(writer, &fold->totals, sizeof(MrTotals));
-	if (fold->census)
-		mr_census_write(fold->census, writer);
-	if (fold->sampler)
-		mr_sampler_write(fold->sampler, writer);
-	if (fold->best)
-		mr_best_write(fold->best, writer);
-	if (fold->tally)
-		mr_put(writer, fold->tally, fold->request.ids.count * sizeof(uint64));
-	if (fold->rows)
-		mr_row_sampler_write(fold->rows, writer);
+	for (int kind = 0; kind < MR_SUMMARY_KINDS; kind++)
+	{
+		if (fold->summary[kind])
+			methods[kind]->write(fold->summary[kind], writer);
+	}
 }
 
 bytea *
@@ -280,30 +248,28 @@ absorb_totals(MrTotals *totals, const MrTotals *theirs)
 	totals->heaviest = Max(totals->heaviest, theirs->heaviest);
 }
 
-/* After an overflow the rest of the summary no longer matters. */
 static void
-absorb_census(MrFold *fold, MrCursor *cursor)
+absorb_summaries(MrFold *fold, MrCursor *cursor)
 {
-	uint32 count;
-	uint32 *numbers = mr_census_absorb(fold->census, cursor, &count);
+	MrNumbering numbering = {fold->request.ids.count, NULL};
 
-	if (numbers == NULL)
-		cursor->left = 0;
-	else if (fold->sampler)
+	if (fold->summary[MR_CENSUS])
 	{
-		size_first_sample(fold);
-		mr_sampler_absorb(fold->sampler, cursor, numbers, count);
+		methods[MR_CENSUS]->absorb(fold->summary[MR_CENSUS], cursor, &numbering);
+
+		/* After an overflow the rest of the message no longer matters. */
+		if (mr_census_has_overflowed(fold->summary[MR_CENSUS]))
+			return;
+		if (fold->summary[MR_SAMPLE])
+			size_first_sample(fold);
 	}
-	mr_free(numbers);
-}
-
-static void
-absorb_tally(MrFold *fold, MrCursor *cursor)
-{
-	const uint64 *theirs = mr_take_array(cursor, uint64, fold->request.ids.count);
-
-	for (uint32 v = 0; v < fold->request.ids.count; v++)
-		fold->tally[v] += theirs[v];
+	for (int kind = MR_CENSUS + 1; kind < MR_SUMMARY_KINDS; kind++)
+	{
+		if (fold->summary[kind])
+			methods[kind]->absorb(fold->summary[kind], cursor, &numbering);
+	}
+	mr_wire_check(cursor->left == 0, "length");
+	mr_free(numbering.ours);
 }
 
 void
@@ -316,19 +282,9 @@ mr_fold_absorb(MrFold *fold, const bytea *summary)
 	absorb_totals(&fold->totals, mr_take_array(&cursor, MrTotals, 1));
 
 	/* The text of ids counts once: when it is stored, not also on its way here. */
-	if (fold->census)
+	if (fold->summary[MR_CENSUS])
 		borrowed -= mr_census_text_in(cursor);
 	mr_charge(fold->budget, borrowed);
-	if (fold->census)
-		absorb_census(fold, &cursor);
-	else if (fold->sampler)
-		mr_sampler_absorb(fold->sampler, &cursor, NULL, fold->request.ids.count);
-	if (fold->best)
-		mr_best_absorb(fold->best, &cursor);
-	if (fold->tally)
-		absorb_tally(fold, &cursor);
-	if (fold->rows)
-		mr_row_sampler_absorb(fold->rows, &cursor);
-	mr_wire_check(cursor.left == 0, "length");
+	absorb_summaries(fold, &cursor);
 	mr_charge(fold->budget, -borrowed);
 }

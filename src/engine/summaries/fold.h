@@ -27,13 +27,8 @@ typedef struct MrFold
 	MrRequest request;
 	MrTotals totals;
 
-	/* Those that the request asks for. */
-	MrCensus *census;
-	MrSampler *sampler;
-	MrBest *best;
-	const uint32 *floors; /* of the best edges */
-	uint64 *tally;
-	MrRowSampler *rows;
+	void *summary[MR_SUMMARY_KINDS]; /* NULL where the request does not ask for one */
+	const uint32 *floors;			 /* of the best edges */
 
 	/* In the backend only: also gets each batch, with its vertices looked up. */
 	MrBatchSink row_sink;
@@ -53,5 +48,11 @@ extern bytea *mr_fold_summary(const MrFold *fold);
 extern Size mr_fold_summary_size(const MrFold *fold);
 
 extern void mr_fold_absorb(MrFold *fold, const bytea *summary);
+
+static inline MrSampler *
+mr_sampler_of(const MrFold *fold)
+{
+	return fold->summary[MR_SAMPLE];
+}
 
 #endif

@@ -76,11 +76,14 @@ typedef MrRow *RowPointer;
 #define ST_DEFINE
 #include "lib/sort_template.h"
 
-MrRowSampler *
-mr_row_sampler_create(MrBudget *budget, const MrRequest *request)
+static void *
+create(MrBudget *budget, const MrRequest *request)
 {
-	MrRowSampler *sampler = mr_array0(budget, MrRowSampler, 1);
+	MrRowSampler *sampler;
 
+	if (request->header.row_order == MR_NO_ROWS)
+		return NULL;
+	sampler = mr_array0(budget, MrRowSampler, 1);
 	sampler->budget = budget;
 	sampler->request = request;
 	sampler->row_id_column = mr_is_listed(&request->header, 0) ? 1 : 0;
@@ -226,9 +229,11 @@ open_row(MrRowSampler *sampler, const MrBatch *batch, int i)
 	sampler->open->label_bytes = sampler->open_label.len;
 }
 
-void
-mr_row_sampler_add(MrRowSampler *sampler, const MrBatch *batch)
+static void
+add(void *summary, MrBatch *batch)
 {
+	MrRowSampler *sampler = summary;
+
 	for (int i = 0; i < batch->count; i++)
 	{
 		uint32 member = batch->vertex[1 - sampler->row_id_column][i];
@@ -248,16 +253,20 @@ mr_row_sampler_add(MrRowSampler *sampler, const MrBatch *batch)
 	}
 }
 
-void
-mr_row_sampler_trim(MrRowSampler *sampler)
+static void
+trim(void *summary)
 {
+	MrRowSampler *sampler = summary;
+
 	close_row(sampler);
 	enforce_limit(sampler);
 }
 
-void
-mr_row_sampler_write(const MrRowSampler *sampler, MrWriter *writer)
+static void
+write_rows(const void *summary, MrWriter *writer)
 {
+	const MrRowSampler *sampler = summary;
+
 	mr_put(writer, &sampler->state, sizeof(RowsHeader));
 	mr_put(writer, sampler->arena, sampler->used);
 }
@@ -285,9 +294,10 @@ take_row(const MrRowSampler *sampler, MrCursor *cursor)
 	return row;
 }
 
-void
-mr_row_sampler_absorb(MrRowSampler *sampler, MrCursor *cursor)
+static void
+absorb(void *summary, MrCursor *cursor, MrNumbering *numbering)
 {
+	MrRowSampler *sampler = summary;
 	const RowsHeader *theirs = mr_take_array(cursor, RowsHeader, 1);
 
 	mr_wire_check(theirs->alive >= 0 && theirs->alive <= PG_INT64_MAX / 2 - sampler->state.alive &&
@@ -329,3 +339,5 @@ mr_row_sample_free(MrRowSample *sample)
 	mr_free(sample->arena);
 	mr_free(sample->rows);
 }
+
+const MrSummaryMethods mr_rows_summary = {create, add, trim, write_rows, absorb};

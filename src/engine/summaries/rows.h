@@ -9,7 +9,7 @@
 #ifndef MR_ROWS_H
 #define MR_ROWS_H
 
-#include "engine/summaries/wire/request.h"
+#include "engine/summaries/summary.h"
 
 typedef struct MrRow
 {
@@ -34,13 +34,8 @@ typedef struct MrRowSample
 
 typedef struct MrRowSampler MrRowSampler;
 
-extern MrRowSampler *mr_row_sampler_create(MrBudget *budget, const MrRequest *request);
-extern void mr_row_sampler_add(MrRowSampler *sampler, const MrBatch *batch);
-extern void mr_row_sampler_trim(MrRowSampler *sampler);
+extern const MrSummaryMethods mr_rows_summary;
 
-/* Writing and finishing must follow a trim. */
-extern void mr_row_sampler_write(const MrRowSampler *sampler, MrWriter *writer);
-extern void mr_row_sampler_absorb(MrRowSampler *sampler, MrCursor *cursor);
 extern MrRowSample mr_row_sampler_finish(MrRowSampler *sampler);
 extern void mr_row_sample_free(MrRowSample *sample);
 

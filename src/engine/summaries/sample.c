@@ -8,6 +8,7 @@
 
 #include "engine/summaries/sample.h"
 
+/* The first scan does not know how many edges to expect, and grows its sample from this. */
 #define FIRST_CAPACITY 1024
 
 typedef struct SampleHeader
@@ -31,11 +32,14 @@ resize(MrSampler *sampler, int64 capacity)
 	sampler->capacity = capacity;
 }
 
-MrSampler *
-mr_sampler_create(MrBudget *budget, const MrRequest *request)
+static void *
+create(MrBudget *budget, const MrRequest *request)
 {
-	MrSampler *sampler = mr_array0(budget, MrSampler, 1);
+	MrSampler *sampler;
 
+	if (request->header.sample.order == MR_NO_SAMPLE)
+		return NULL;
+	sampler = mr_array0(budget, MrSampler, 1);
 	sampler->budget = budget;
 	sampler->request = request;
 	sampler->spec = request->header.sample;
@@ -161,9 +165,10 @@ keep(MrSampler *sampler, MrEdge edge, double weight, uint16 level)
 }
 
 /* In passes without branches: whether an edge lives cannot be predicted. */
-void
-mr_sampler_add(MrSampler *sampler, const MrBatch *batch)
+static void
+add(void *summary, MrBatch *batch)
 {
+	MrSampler *sampler = summary;
 	const MrSampleSpec spec = sampler->spec;
 	const double *price = sampler->request->price;
 	const uint32 *source = batch->vertex[0];
@@ -198,9 +203,10 @@ mr_sampler_add(MrSampler *sampler, const MrBatch *batch)
 	}
 }
 
-void
-mr_sampler_write(const MrSampler *sampler, MrWriter *writer)
+static void
+write_sample(const void *summary, MrWriter *writer)
 {
+	const MrSampler *sampler = summary;
 	SampleHeader header = {sampler->edges.count, sampler->alive, sampler->cutoff};
 
 	mr_put(writer, &header, sizeof(header));
@@ -216,9 +222,11 @@ renumbered(MrEdge edge, const uint32 *numbers)
 	return mr_edge(numbers[mr_source(edge)], numbers[mr_target(edge)]);
 }
 
-void
-mr_sampler_absorb(MrSampler *sampler, MrCursor *cursor, const uint32 *numbers, uint32 vertex_count)
+static void
+absorb(void *summary, MrCursor *cursor, MrNumbering *numbering)
 {
+	MrSampler *sampler = summary;
+	const uint32 *numbers = numbering->ours;
 	const SampleHeader *header = mr_take_array(cursor, SampleHeader, 1);
 	const MrEdge *edge = mr_take_array(cursor, MrEdge, header->count);
 	const uint16 *level = mr_take_array(cursor, uint16, header->count);
@@ -237,7 +245,7 @@ mr_sampler_absorb(MrSampler *sampler, MrCursor *cursor, const uint32 *numbers, u
 	for (int64 i = 0; i < header->count; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		mr_wire_check(mr_low(edge[i]) < mr_high(edge[i]) && mr_high(edge[i]) < vertex_count &&
+		mr_wire_check(mr_low(edge[i]) < mr_high(edge[i]) && mr_high(edge[i]) < numbering->count &&
 						  (!weight || (weight[i] > 0 && weight[i] <= MR_MAX_WEIGHT)),
 					  "sampled edges");
 		if (level[i] < sampler->cutoff)
@@ -271,3 +279,11 @@ mr_sampler_finish(MrSampler *sampler)
 	mr_free(sampler);
 	return edges;
 }
+
+static void
+trim(void *summary)
+{
+	mr_sampler_trim(summary);
+}
+
+const MrSummaryMethods mr_sample_summary = {create, add, trim, write_sample, absorb};

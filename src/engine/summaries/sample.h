@@ -11,7 +11,7 @@
 
 #include "port/pg_bitutils.h"
 
-#include "engine/summaries/wire/request.h"
+#include "engine/summaries/summary.h"
 
 /* Levels of vertices that live but are not to be sampled, and of those whose edges are dead. */
 #define MR_UNRANKED 4095
@@ -45,20 +45,14 @@ typedef struct MrSampler
 	uint16 cutoff;
 } MrSampler;
 
-extern MrSampler *mr_sampler_create(MrBudget *budget, const MrRequest *request);
+extern const MrSummaryMethods mr_sample_summary;
+
 extern void mr_sampler_free(MrSampler *sampler);
-extern void mr_sampler_add(MrSampler *sampler, const MrBatch *batch);
 
 /* Lowers the cutoff until the limit holds. */
 extern void mr_sampler_trim(MrSampler *sampler);
 extern void mr_sampler_set_limit(MrSampler *sampler, int64 limit);
 
-/* Must follow a trim. */
-extern void mr_sampler_write(const MrSampler *sampler, MrWriter *writer);
-
-/* "numbers", if given, translates the summary's "vertex_count" vertices into ours. */
-extern void mr_sampler_absorb(MrSampler *sampler, MrCursor *cursor, const uint32 *numbers,
-							  uint32 vertex_count);
 extern void mr_sampler_renumber(MrSampler *sampler, const uint32 *numbers);
 
 /* Frees the sampler and returns its edges, normalized. */

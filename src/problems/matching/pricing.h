@@ -5,7 +5,7 @@
 #ifndef MR_REFINE_MATCHING_H
 #define MR_REFINE_MATCHING_H
 
-#include "engine/run.h"
+#include "engine/scan.h"
 
 typedef struct MrMatching
 {

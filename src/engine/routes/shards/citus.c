@@ -13,7 +13,7 @@
 #include "utils/builtins.h"
 #include "utils/rls.h"
 
-#include "engine/routes/shards/citus.h"
+#include "engine/routes/route.h"
 
 #define EQUALS " OPERATOR(pg_catalog.=) "
 
@@ -28,8 +28,8 @@ static const char *const round_query =
 	" CASE WHEN NOT shard.success THEN shard.result END"
 	" FROM pg_catalog.run_command_on_shards($1, $2) AS shard";
 
-bool
-mr_is_citus_table(Oid relation)
+static bool
+is_citus_table(Oid relation)
 {
 	return OidIsValid(get_extension_oid("citus", true)) &&
 		   mr_ask("SELECT true FROM pg_catalog.pg_dist_partition"
@@ -53,9 +53,13 @@ may_have_written(void)
 				  InvalidOid);
 }
 
-bool
-mr_citus_can_push_down(const MrSource *source)
+static bool
+open_citus(MrRoute *route)
 {
+	const MrSource *source = route->source;
+
+	if (!route->has_remote_rows || source->joined || !is_citus_table(source->relation->oid))
+		return false;
 	if (check_enable_rls(source->relation->oid, InvalidOid, true) == RLS_ENABLED)
 		mr_notice_reading_once(source->relation, "Row-level security applies to it.",
 							   "Call as a role that bypasses it.");
@@ -142,15 +146,21 @@ take_summary(void *argument, TupleTableSlot *slot)
 	error_context_stack = context.previous;
 }
 
-void
-mr_citus_fold(MrRoute *route, MrGathering *gathering)
+static void
+fold_on_shards(MrRoute *route, MrGathering *gathering)
 {
 	Oid types[2] = {REGCLASSOID, TEXTOID};
-	Datum parameters[2] = {ObjectIdGetDatum(route->source->relation->oid),
-						   PointerGetDatum(shard_command(route, gathering->broadcast))};
+	Datum parameters[2] = {ObjectIdGetDatum(route->source->relation->oid)};
 	SPIPlanPtr plan = mr_prepare(round_query, 2, types, CURSOR_OPT_GENERIC_PLAN);
 
+	mr_check_remote_size(VARSIZE(gathering->broadcast));
+	parameters[1] = PointerGetDatum(shard_command(route, gathering->broadcast));
 	mr_execute(plan, parameters, take_summary, gathering);
 	SPI_freeplan(plan);
 	pfree(DatumGetPointer(parameters[1]));
 }
+
+const MrRouteMethods mr_citus_route = {.is_remote = is_citus_table,
+									   .open = open_citus,
+									   .fold = fold_on_shards,
+									   .stream = mr_stream_by_query};

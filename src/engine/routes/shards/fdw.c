@@ -23,7 +23,7 @@
 #include "utils/rls.h"
 #include "utils/varlena.h"
 
-#include "engine/routes/shards/fdw.h"
+#include "engine/routes/route.h"
 
 #define SHARD_AGGREGATE "mr_internal_shard"
 
@@ -32,6 +32,13 @@ typedef struct Obstacle
 	const char *reason; /* NULL if there is none */
 	const char *remedy;
 } Obstacle;
+
+typedef struct Shards
+{
+	List *leaves;	  /* their oids, in the order of their tags */
+	List *leaf_names; /* for errors */
+	SPIPlanPtr round_plan;
+} Shards;
 
 typedef struct Collector
 {
@@ -43,6 +50,19 @@ static bool
 is_foreign(Oid relation)
 {
 	return get_rel_relkind(relation) == RELKIND_FOREIGN_TABLE;
+}
+
+static bool
+has_foreign_rows(Oid relation)
+{
+	ListCell *cell;
+
+	foreach (cell, find_all_inheritors(relation, AccessShareLock, NULL))
+	{
+		if (get_rel_relkind(lfirst_oid(cell)) == RELKIND_FOREIGN_TABLE)
+			return true;
+	}
+	return false;
 }
 
 static ForeignServer *
@@ -118,18 +138,19 @@ obstacle_at(const MrSource *source, Oid relation)
 
 /* The name is made now: the catalogs cannot be read while an error is in flight. */
 static void
-add_leaf(MrRoute *route, Oid leaf)
+add_leaf(Shards *shards, Oid leaf)
 {
 	char *name = psprintf("shard \"%s\"", get_rel_name(leaf));
 
 	if (is_foreign(leaf))
 		name = psprintf("%s on server \"%s\"", name, server_of(leaf)->servername);
-	route->leaves = lappend_oid(route->leaves, leaf);
-	route->leaf_names = lappend(route->leaf_names, name);
+	shards->leaves = lappend_oid(shards->leaves, leaf);
+	shards->leaf_names = lappend(shards->leaf_names, name);
 }
 
-bool
-mr_fdw_can_push_down(MrRoute *route)
+/* Lists the leaves, or says in a NOTICE why the rows must come here instead. */
+static bool
+can_push_down(const MrRoute *route, Shards *shards)
 {
 	const MrRelation *parent = route->source->relation;
 	Obstacle obstacle = {NULL, NULL};
@@ -147,7 +168,7 @@ mr_fdw_can_push_down(MrRoute *route)
 		if (obstacle.reason == NULL)
 			obstacle = obstacle_at(route->source, relation);
 		if (get_rel_relkind(relation) != RELKIND_PARTITIONED_TABLE)
-			add_leaf(route, relation);
+			add_leaf(shards, relation);
 	}
 	if (parent->kind == RELKIND_VIEW)
 		obstacle = (Obstacle){"It is a view over remote rows.",
@@ -158,15 +179,15 @@ mr_fdw_can_push_down(MrRoute *route)
 }
 
 /* The tag is an argument so that it shows in the remote SQL that an error quotes. */
-char *
-mr_fdw_query(const MrRoute *route)
+static char *
+round_query(const MrRoute *route, const Shards *shards)
 {
 	char *columns = mr_source_select_list(route->source);
 	StringInfoData query;
 	ListCell *cell;
 
 	initStringInfo(&query);
-	foreach (cell, route->leaves)
+	foreach (cell, shards->leaves)
 	{
 		int tag = foreach_current_index(cell);
 
@@ -179,6 +200,18 @@ mr_fdw_query(const MrRoute *route)
 						 mr_quoted_relation_name(lfirst_oid(cell)));
 	}
 	return query.data;
+}
+
+static bool
+open_fdw(MrRoute *route)
+{
+	Shards *shards = palloc0(sizeof(Shards));
+
+	if (!route->has_remote_rows || route->source->joined || !can_push_down(route, shards))
+		return false;
+	shards->round_plan = mr_prepare_round(round_query(route, shards));
+	route->state = shards;
+	return true;
 }
 
 static void
@@ -212,26 +245,29 @@ tag_in(const char *context)
 static void
 name_shard(const MrRoute *route, ErrorData *error, int tag)
 {
-	if (tag < 0 || tag >= list_length(route->leaf_names))
+	const Shards *shards = route->state;
+
+	if (tag < 0 || tag >= list_length(shards->leaf_names))
 		return;
 	error->message =
-		psprintf("%s failed: %s", (char *) list_nth(route->leaf_names, tag), error->message);
+		psprintf("%s failed: %s", (char *) list_nth(shards->leaf_names, tag), error->message);
 	if (error->sqlerrcode == ERRCODE_UNDEFINED_FUNCTION ||
 		error->sqlerrcode == ERRCODE_UNDEFINED_SCHEMA)
 		error->hint = psprintf("Run CREATE EXTENSION mrapprox SCHEMA %s there.", route->schema);
 }
 
-void
-mr_fdw_fold(MrRoute *route, MrGathering *gathering)
+static void
+fold_on_shards(MrRoute *route, MrGathering *gathering)
 {
 	Collector *collector = palloc(sizeof(Collector));
-	Datum broadcast = PointerGetDatum(gathering->broadcast);
+	const Shards *shards = route->state;
 	MemoryContext caller = CurrentMemoryContext;
 
+	mr_check_remote_size(VARSIZE(gathering->broadcast));
 	*collector = (Collector){gathering, -1};
 	PG_TRY();
 	{
-		mr_execute(route->round_plan, &broadcast, take_summary, collector);
+		mr_execute_round(shards->round_plan, gathering, take_summary, collector);
 	}
 	PG_CATCH();
 	{
@@ -245,3 +281,8 @@ mr_fdw_fold(MrRoute *route, MrGathering *gathering)
 	}
 	PG_END_TRY();
 }
+
+const MrRouteMethods mr_fdw_route = {.is_remote = has_foreign_rows,
+									 .open = open_fdw,
+									 .fold = fold_on_shards,
+									 .stream = mr_stream_by_query};

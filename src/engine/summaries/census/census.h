@@ -5,7 +5,7 @@
 #ifndef MR_CENSUS_H
 #define MR_CENSUS_H
 
-#include "engine/summaries/wire/request.h"
+#include "engine/summaries/summary.h"
 
 typedef struct MrCensus MrCensus;
 
@@ -25,13 +25,11 @@ typedef struct MrVertices
 	double *value; /* weight or capacity, NaN if none was given; NULL if none at all was */
 } MrVertices;
 
-extern MrCensus *mr_census_create(MrBudget *budget, const MrRequestHeader *header);
+extern const MrSummaryMethods mr_census_summary;
+
 extern void mr_census_free(MrCensus *census);
 extern MrCensusCounts mr_census_counts(const MrCensus *census);
 extern bool mr_census_has_overflowed(const MrCensus *census);
-
-/* Fills batch->vertex with numbers that hold until mr_census_finish, unless it overflows. */
-extern void mr_census_add(MrCensus *census, MrBatch *batch);
 
 extern void mr_census_prefetch(const MrCensus *census, uint64 source_key, uint64 target_key);
 
@@ -39,11 +37,7 @@ extern void mr_census_prefetch(const MrCensus *census, uint64 source_key, uint64
 extern void mr_census_add_list(MrCensus *census, const MrBatch *batch, int side, bool has_values,
 							   bool adds_ids);
 
-extern void mr_census_write(const MrCensus *census, MrWriter *writer);
 extern int64 mr_census_text_in(MrCursor summary);
-
-/* Returns our number for each of the summary's *count vertices, or NULL after an overflow. */
-extern uint32 *mr_census_absorb(MrCensus *census, MrCursor *cursor, uint32 *count);
 
 /* Frees the census.  Returns the final number for each number that it gave out. */
 extern uint32 *mr_census_finish(MrCensus *census, MrIds *ids, MrVertices *vertices);

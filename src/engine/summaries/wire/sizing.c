@@ -14,10 +14,6 @@
 /* A label's pointer, length and padding. */
 #define CENSUS_EXTRA 20
 
-/* In a summary: an edge of a best list; and a list's length with one sampled edge. */
-#define BEST_EDGE_BYTES 16
-#define SUMMARY_VERTEX_BYTES 22
-
 int64
 mr_floor(const MrSizing *sizing, int64 vertices, int64 text_bytes)
 {
@@ -44,15 +40,9 @@ mr_eta(const MrSizing *sizing, int64 vertices)
 int64
 mr_sample_capacity(int64 room, bool is_weighted)
 {
-	int64 record = (is_weighted ? 16 : 8) + (int64) sizeof(uint16);
+	int64 record = mr_sampled_edge_bytes(is_weighted);
 
 	return Max(Min(room * 4 / 9, MR_SAMPLE_BYTES) / record, 1);
-}
-
-int64
-mr_sendable_best_edges(int64 vertices)
-{
-	return Max(MR_REMOTE_BYTES - MR_MB - SUMMARY_VERTEX_BYTES * vertices, 0) / BEST_EDGE_BYTES;
 }
 
 int64

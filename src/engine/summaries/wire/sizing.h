@@ -28,10 +28,14 @@ extern int64 mr_eta(const MrSizing *sizing, int64 vertices);
 /* How many edges a sample can gather, merge and sort in "room" bytes. */
 extern int64 mr_sample_capacity(int64 room, bool is_weighted);
 
-/* How many best edges in all a shard's summary can carry beside a sample of an edge a vertex. */
-extern int64 mr_sendable_best_edges(int64 vertices);
-
 /* The limit of the sample that is taken along with the census. */
 extern int64 mr_first_sample_limit(const MrRequestHeader *header, int64 vertices, int64 text_bytes);
+
+/* In a sample, here or on the wire: the edge, its level, and perhaps its weight. */
+static inline int64
+mr_sampled_edge_bytes(bool is_weighted)
+{
+	return (int64) (sizeof(MrEdge) + sizeof(uint16) + (is_weighted ? sizeof(double) : 0));
+}
 
 #endif
