@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "engine/start.h"
+#include "engine/run.h"
 
 static char *
 show_size(int64 bytes)

@@ -102,6 +102,10 @@ extern bool mr_keep_certificate;
 extern void mr_run_begin(MrRun *run);
 extern void mr_run_end(MrRun *run);
 
+/* floor.c.  Raises the budget to the floor, "extra" bytes included, with a NOTICE; or fails. */
+extern void mr_settle_budget(MrRun *run, int64 extra);
+extern void mr_refuse_floor(const MrRun *run, int64 vertices, int64 needed);
+
 extern void mr_announce_scan(const MrRun *run);
 
 extern const char *mr_stage_name(MrStage stage);

@@ -26,9 +26,6 @@ extern void mr_start(MrRun *run, const MrCensusPlan *plan);
 
 extern void mr_take_census(MrRun *run, const MrCensusPlan *plan);
 
-/* Raises the budget to the floor, "extra" bytes included, with a NOTICE; or fails. */
-extern void mr_settle_budget(MrRun *run, int64 extra);
-
 /*
  * As mr_start, but if the ids outgrow work_mem and each id of column "row_id_column" has
  * one row, the dictionary leaves that column out.  Returns whether it does.
@@ -42,6 +39,5 @@ extern double *mr_take_weights(MrRun *run, const MrSource *list);
 extern void mr_count_vertices(MrRun *run, const MrCensusPlan *plan);
 extern bool mr_count_vertices_within(MrRun *run, const MrCensusPlan *plan, int64 memory);
 extern void mr_warn_of_skipped_rows(const MrRun *run);
-extern void mr_refuse_floor(const MrRun *run, int64 vertices, int64 needed);
 
 #endif

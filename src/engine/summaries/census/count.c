@@ -1,5 +1,5 @@
 /*
- * census.c
+ * count.c
  *	  The summary of the first scan: the ids, with their degrees and values.
  */
 #include "postgres.h"
