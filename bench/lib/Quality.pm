@@ -55,7 +55,7 @@ sub tight {
 	return table([ 'Call', '64kB', 'ratio', 'scans', '1GB', 'ratio', 'scans' ], @rows) . "\n" . _lean($db);
 }
 
-sub _load {
+sub load {
 	my ($db, $table, $path) = @_;
 	my ($header, $first) = split /\r?\n/, Server::command('sh', '-c', 'gzip -dc "$1" | head -2', 'sh', $path);
 	my $id_type = $first =~ /^\d+,\d+/ ? 'bigint' : 'text';
@@ -82,8 +82,8 @@ sub _load_instance {
 	my ($db, $known) = @_;
 	my $stem = "../instances/$known->{kind}/$known->{name}";
 
-	_load($db, 'edges', $known->{set_cover} ? "$stem.members.csv.gz" : "$stem.csv.gz");
-	_load($db, 'weights', "$stem.sets.csv.gz") if $known->{set_cover};
+	load($db, 'edges', $known->{set_cover} ? "$stem.members.csv.gz" : "$stem.csv.gz");
+	load($db, 'weights', "$stem.sets.csv.gz") if $known->{set_cover};
 	make_table($db, 'weights', 'SELECT id, id % 200 + 1 AS weight FROM (SELECT source FROM edges UNION SELECT target FROM edges) AS x (id)')
 	  if $known->{vertex_cover};
 	return;

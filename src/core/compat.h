@@ -17,6 +17,12 @@
 #define mr_schema_aclcheck(schema, role, mode) pg_namespace_aclcheck(schema, role, mode)
 #endif
 
+#if PG_VERSION_NUM >= 170000
+#define mr_interval_is_infinite(interval) INTERVAL_NOT_FINITE(interval)
+#else
+#define mr_interval_is_infinite(interval) false
+#endif
+
 #if defined(__has_feature)
 #if __has_feature(address_sanitizer)
 #define MR_ADDRESS_SANITIZER

@@ -12,6 +12,13 @@
 #define MR_MAX_WEIGHT 1e250
 
 /*
+ * Times this power of two, no weight is subnormal, nor any share of one that we
+ * take, and the sum of all that a call can hold is still finite.
+ */
+#define MR_WEIGHT_SCALE 0x1p128
+#define MR_MAX_SCALED_WEIGHT (MR_MAX_WEIGHT * MR_WEIGHT_SCALE)
+
+/*
  * From the top: the lower vertex (32 bits), the higher vertex (31 bits), and
  * whether the row had them the other way round.  Sorting therefore brings the
  * rows of a pair together.  Use the functions below, not the bits.

@@ -35,7 +35,8 @@ static bool
 start_without_row_ids(MrRun *run, const MrCensusPlan *plan, int row_id_column)
 {
 	const MrSource *source = run->source;
-	MrCensusPlan lean_plan = {.lists = {row_id_column == 0 ? NULL : plan->lists[0]}};
+	MrCensusPlan lean_plan = {.lists = {row_id_column == 0 ? NULL : plan->lists[0]},
+							  .scales_weights = plan->scales_weights};
 	int64 row_ids;
 
 	if (row_id_column == 0 && plan->lists[0])

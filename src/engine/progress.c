@@ -27,3 +27,10 @@ mr_announce_scan(const MrRun *run)
 							   (long long) record->rows_alive, (long long) record->rows_sampled,
 							   record->workers, (double) record->microseconds / USECS_PER_SEC));
 }
+
+void
+mr_note_progress(MrRun *run, double objective, double bound)
+{
+	run->objective_so_far = objective;
+	run->bound_so_far = bound;
+}

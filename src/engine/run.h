@@ -34,12 +34,25 @@ typedef struct MrScanRecord
 	int64 microseconds;
 } MrScanRecord;
 
-/* A row of a result or a certificate.  Either vertex may be MR_NONE. */
+/* A row of a certificate.  Either vertex may be MR_NONE. */
 typedef struct MrEntry
 {
 	uint32 vertex[2];
 	double value;
 } MrEntry;
+
+/* A row of a result: one or two vertices, and as many numbers as it has columns for. */
+typedef struct MrResultRow
+{
+	uint32 vertex[2];
+	double value[2];
+} MrResultRow;
+
+typedef enum MrSense
+{
+	MR_MAXIMIZE,
+	MR_MINIMIZE,
+} MrSense;
 
 /* What a call proves about its answer.  NaN stands for NULL. */
 typedef struct MrProof
@@ -64,7 +77,7 @@ typedef struct MrSample
 typedef struct MrRun MrRun;
 
 /* Takes a row of the result.  "expected" is about how many there will be in all. */
-typedef void (*MrResultSink)(MrRun *run, MrEntry row, int64 expected);
+typedef void (*MrResultSink)(MrRun *run, MrResultRow row, int64 expected);
 
 struct MrRun
 {
@@ -76,9 +89,12 @@ struct MrRun
 	Oid schema; /* the extension's */
 	MrResultSink sink;
 	void *sink_state;
+	char *(*name_vertex)(const MrRun *run, uint32 vertex); /* for messages; or NULL */
 
 	MrBudget *budget;
 	MrRequestHeader base_header; /* what every request of this call starts from */
+	int64 floor_per_vertex;		 /* wanted; the sizing has what the call cannot do without */
+	int64 wanted_memory;		 /* a budget that would not have cut refinement short, or 0 */
 	struct MrRoute *route;
 	int settings_level;
 	List *scans;		 /* of MrScanRecord */
@@ -91,6 +107,8 @@ struct MrRun
 	int64 vertex_count; /* with those that the dictionary leaves out */
 	MrSample first_sample;
 
+	double objective_so_far;
+	double bound_so_far;
 	MrProof proof;
 };
 
@@ -104,8 +122,16 @@ extern void mr_run_end(MrRun *run);
 
 /* floor.c.  Raises the budget to the floor, "extra" bytes included, with a NOTICE; or fails. */
 extern void mr_settle_budget(MrRun *run, int64 extra);
+
+/* Whether mrapprox.max_memory would let run->floor_per_vertex be raised to this before settling. */
+extern bool mr_floor_is_allowed(const MrRun *run, int64 per_vertex, int64 extra);
 extern void mr_refuse_floor(const MrRun *run, int64 vertices, int64 needed);
 
+/* Memory cut refinement short, and a budget of this size would not have. */
+extern void mr_note_memory_wanted(MrRun *run, int64 bytes);
+
+/* progress.c.  The best so far, in the user's units; either may be NaN. */
+extern void mr_note_progress(MrRun *run, double objective, double bound);
 extern void mr_announce_scan(const MrRun *run);
 
 extern const char *mr_stage_name(MrStage stage);
@@ -114,8 +140,11 @@ extern char *mr_vertex_name(const MrRun *run, uint32 vertex);
 static inline void
 mr_emit(MrRun *run, uint32 first, uint32 second, double value, int64 expected)
 {
-	run->sink(run, (MrEntry){{first, second}, value}, expected);
+	run->sink(run, (MrResultRow){{first, second}, {value}}, expected);
 }
+
+/* proof.c.  A bound on the wrong side by more than rounding is a bug, and is not reported. */
+extern void mr_prove(MrRun *run, MrSense sense, double objective, double bound);
 
 /* Adds a row to the certificate, if the user asked for one.  Zeros are left out. */
 extern void mr_certify(MrRun *run, uint32 first, uint32 second, double value);

@@ -17,6 +17,7 @@ typedef struct ListReading
 	MrCensus *census;
 	const MrSource *list;
 	bool adds_ids;
+	MrRowFormat format;
 } ListReading;
 
 static void
@@ -24,8 +25,8 @@ add_list_batch(void *argument, MrBatch *batch)
 {
 	const ListReading *reading = argument;
 
-	mr_census_add_list(reading->census, batch, reading->list->side,
-					   reading->list->column[2] != NULL, reading->adds_ids);
+	mr_census_add_list(reading->census, batch, &reading->format, reading->list->side,
+					   reading->adds_ids);
 }
 
 /* Returns the number of rows skipped. */
@@ -33,11 +34,13 @@ static int64
 read_list(MrRun *run, ListReading reading)
 {
 	MrReader *reader = mr_array(run->budget, MrReader, 1);
-	MrRowFormat format = reading.list->format;
 	int64 skipped_rows;
 
-	format.salt[0] = run->base_header.format.salt[reading.list->side];
-	mr_reader_init(reader, &format, add_list_batch, &reading);
+	reading.format = reading.list->format;
+	reading.format.salt[0] = run->base_header.format.salt[reading.list->side];
+	reading.format.weight_scale =
+		reading.format.weight_role >= MR_CAPACITY ? 1 : run->base_header.format.weight_scale;
+	mr_reader_init(reader, &reading.format, add_list_batch, &reading);
 	reader->keeps_every_row = true;
 	reader->keeps_labels[0] = true;
 	mr_stream_source(reading.list, reader);
@@ -47,11 +50,12 @@ read_list(MrRun *run, ListReading reading)
 }
 
 static void
-choose_salts(MrRun *run, int attempt)
+choose_format(MrRun *run, const MrCensusPlan *plan, int attempt)
 {
 	MrRowFormat *format = &run->base_header.format;
 
 	*format = run->source->format;
+	format->weight_scale = plan->scales_weights ? MR_WEIGHT_SCALE : 1;
 	format->salt[0] = mr_mix(mr_mix((uint64) run->seed + MR_GOLDEN) + attempt);
 	format->salt[1] = format->bipartite ? mr_mix(format->salt[0]) : format->salt[0];
 }
@@ -97,11 +101,13 @@ count_once(MrRun *run, const MrCensusPlan *plan, int64 max_memory)
 static MrFold *
 count_without_collision(MrRun *run, const MrCensusPlan *plan, int64 max_memory)
 {
+	if (plan->floor_per_vertex > 0)
+		run->floor_per_vertex = run->base_header.sizing.floor_per_vertex = plan->floor_per_vertex;
 	for (int attempt = 0; attempt < MAX_SALTS; attempt++)
 	{
 		MrFold *fold;
 
-		choose_salts(run, attempt);
+		choose_format(run, plan, attempt);
 		fold = count_once(run, plan, max_memory);
 		if (!mr_census_counts(fold->summary[MR_CENSUS]).collided)
 			return fold;
@@ -229,7 +235,7 @@ mr_take_weights(MrRun *run, const MrSource *list)
 					errmsg("id %s is missing from \"%s\"", mr_vertex_name(run, v),
 						   list->relation->name),
 					errhint("Add a row with its weight."));
-		weight[v] = 1;
+		weight[v] = run->base_header.format.weight_scale;
 	}
 	run->vertices.value = NULL;
 	return weight;

@@ -13,6 +13,15 @@ typedef struct MrCensusPlan
 	MrSampleOrder order;
 	bool is_weighted;
 
+	/* Every weight, the default of 1 too, then arrives multiplied by MR_WEIGHT_SCALE. */
+	bool scales_weights;
+
+	/* Each row is an edge of its own, so the engine must not merge the rows of a pair. */
+	bool keeps_repeats;
+
+	/* For a problem that cannot run in less, at any effort; or 0. */
+	int64 floor_per_vertex;
+
 	/* Relations of ids, each perhaps NULL, whose values go to run->vertices.value. */
 	const MrSource *lists[2];
 	bool lists_add_vertices;

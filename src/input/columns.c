@@ -37,6 +37,26 @@ static const char *const element_names[] = {"element", "element_id", "elements",
 static const char *const id_names[] = {"vertex", "vertex_id", "node",	   "node_id",
 									   "set_id", "id",		  END_OF_TIERS};
 
+static const char *const element_id_names[] = {"element", "element_id", "item",
+											   "item_id", "id",			END_OF_TIERS};
+static const char *const cost_names[] = {"cost",   NULL, "distance", "price", "duration",
+										 "weight", "w",	 "score",	 "value", END_OF_TIERS};
+static const char *const minimum_names[] = {"min", "minimum", END_OF_TIERS};
+static const char *const maximum_names[] = {"max", "maximum", "capacity", "b", END_OF_TIERS};
+
+/* How messages speak of the column that gives each row a number. */
+typedef struct ValueWords
+{
+	const char *const *names;
+	const char *noun;
+	const char *argument;
+	const char *without; /* what leaving it out does */
+} ValueWords;
+
+static const ValueWords weight_words = {weight_names, "weight", "weight_column",
+										"weigh every row 1"};
+static const ValueWords cost_words = {cost_names, "cost", "cost_column", "make every cost 0"};
+
 static MrColumn *const nothing_taken[2] = {NULL, NULL};
 
 static List *
@@ -348,10 +368,10 @@ mr_find_set_and_element(const MrRelation *relation, const char *const given[2], 
 	require_distinct(relation, found[0], found[1]);
 }
 
-MrColumn *
-mr_find_id(const MrRelation *relation)
+static MrColumn *
+find_id(const MrRelation *relation, const char *const *names, const char *hint)
 {
-	List *found = columns_in_best_tier(relation, id_names, nothing_taken);
+	List *found = columns_in_best_tier(relation, names, nothing_taken);
 	ListCell *cell;
 
 	foreach (cell, relation->columns)
@@ -359,8 +379,38 @@ mr_find_id(const MrRelation *relation)
 		if (found == NIL && ((MrColumn *) lfirst(cell))->is_primary_key)
 			found = list_make1(lfirst(cell));
 	}
-	return only_one(relation, found, "the ids",
-					"Pass a view in which one column is named vertex, node, set_id or id.");
+	return only_one(relation, found, "the ids", hint);
+}
+
+MrColumn *
+mr_find_id(const MrRelation *relation)
+{
+	return find_id(relation, id_names,
+				   "Pass a view in which one column is named vertex, node, set_id or id.");
+}
+
+MrColumn *
+mr_find_element_id(const MrRelation *relation)
+{
+	return find_id(relation, element_id_names,
+				   "Pass a view in which one column is named element, item or id.");
+}
+
+void
+mr_find_limits(const MrRelation *relation, MrColumn *id, MrColumn *limits[2])
+{
+	static const char *const hint =
+		"Pass a view with one column named min, one named max, or both.";
+	MrColumn *const taken[2] = {id, NULL};
+	List *minimums = columns_in_best_tier(relation, minimum_names, taken);
+	List *maximums = columns_in_best_tier(relation, maximum_names, taken);
+
+	/* With neither, a list of ids alone is fine, but another number there was surely meant. */
+	bool is_lost =
+		!minimums && !maximums && visible_columns(plausible_columns(relation, taken, true));
+
+	limits[0] = minimums ? only_one(relation, minimums, "the minimums", hint) : NULL;
+	limits[1] = maximums || is_lost ? only_one(relation, maximums, "the maximums", hint) : NULL;
 }
 
 MrColumn *
@@ -372,16 +422,16 @@ mr_find_capacity(const MrRelation *relation, MrColumn *id)
 					"the capacities", "Pass a view in which one column is named capacity.");
 }
 
-MrColumn *
-mr_find_weight(const MrRelation *relation, const char *given, MrColumn *const taken[2],
-			   bool has_argument)
+static MrColumn *
+find_value(const MrRelation *relation, const char *given, MrColumn *const taken[2],
+		   const ValueWords *words, bool has_argument)
 {
 	List *found;
 	char *hint;
 
 	if (given != NULL)
-		return given[0] == '\0' ? NULL : given_column(relation, given, "weight_column");
-	found = columns_in_best_tier(relation, weight_names, taken);
+		return given[0] == '\0' ? NULL : given_column(relation, given, words->argument);
+	found = columns_in_best_tier(relation, words->names, taken);
 	if (list_length(found) == 1)
 		return selectable(relation, linitial(found));
 	if (found == NIL)
@@ -390,13 +440,26 @@ mr_find_weight(const MrRelation *relation, const char *given, MrColumn *const ta
 		return NULL;
 
 	hint = has_argument
-			   ? psprintf("Pass weight_column => %s, or weight_column => '' to weigh every row 1.",
-						  suggest(found, 0))
+			   ? psprintf("Pass %s => %s, or %s => '' to %s.", words->argument, suggest(found, 0),
+						  words->argument, words->without)
 			   : psprintf("Pass a view that renames %s to weight, or one with the ids alone.",
 						  suggest(found, 0));
-	column_error(
-		relation, ERRCODE_AMBIGUOUS_COLUMN,
-		psprintf("cannot tell which column of \"%s\" holds the weight, if any", relation->name),
-		hint);
+	column_error(relation, ERRCODE_AMBIGUOUS_COLUMN,
+				 psprintf("cannot tell which column of \"%s\" holds the %s, if any", relation->name,
+						  words->noun),
+				 hint);
 	pg_unreachable();
+}
+
+MrColumn *
+mr_find_weight(const MrRelation *relation, const char *given, MrColumn *const taken[2],
+			   bool has_argument)
+{
+	return find_value(relation, given, taken, &weight_words, has_argument);
+}
+
+MrColumn *
+mr_find_cost(const MrRelation *relation, const char *given, MrColumn *const taken[2])
+{
+	return find_value(relation, given, taken, &cost_words, true);
 }

@@ -15,7 +15,11 @@ extern void mr_find_ends(const MrRelation *relation, const char *const given[2],
 extern void mr_find_set_and_element(const MrRelation *relation, const char *const given[2],
 									MrColumn *found[2]);
 extern MrColumn *mr_find_id(const MrRelation *relation);
+extern MrColumn *mr_find_element_id(const MrRelation *relation);
 extern MrColumn *mr_find_capacity(const MrRelation *relation, MrColumn *id);
+
+/* The minimum and the maximum; either may be NULL. */
+extern void mr_find_limits(const MrRelation *relation, MrColumn *id, MrColumn *limits[2]);
 
 /*
  * NULL if there is no weight.  "taken" holds the id columns, the second perhaps
@@ -23,6 +27,8 @@ extern MrColumn *mr_find_capacity(const MrRelation *relation, MrColumn *id);
  */
 extern MrColumn *mr_find_weight(const MrRelation *relation, const char *given,
 								MrColumn *const taken[2], bool has_argument);
+extern MrColumn *mr_find_cost(const MrRelation *relation, const char *given,
+							  MrColumn *const taken[2]);
 
 extern bool mr_has_column(const MrRelation *relation, const char *name);
 

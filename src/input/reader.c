@@ -10,8 +10,10 @@
 #include "miscadmin.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
+#include "utils/cash.h"
 #include "utils/lsyscache.h"
 #include "utils/numeric.h"
+#include "utils/timestamp.h"
 #include "utils/uuid.h"
 
 #include "core/compat.h"
@@ -32,6 +34,7 @@ typedef struct Id
 typedef struct Weight
 {
 	bool is_null;
+	bool forbids; /* the pair, in an assignment */
 	double value;
 } Weight;
 
@@ -84,11 +87,14 @@ mr_reader_set_types(MrReader *reader, const Oid types[3])
 				errmsg("a weight column has the unexpected type %s", format_type_be(types[2])),
 				errhint("Give the column the same type on every shard."));
 
+	if (reader->type[2].base == MONEYOID)
+		reader->money_units = mr_money_units();
 	reader->is_plain = !format->single_id && is_int4_or_int8(reader->type[0]) &&
 					   is_int4_or_int8(reader->type[1]) && format->id_class[0] == MR_ID_INTEGER &&
 					   format->id_class[1] == MR_ID_INTEGER &&
 					   (format->weight_role == MR_NO_WEIGHT ||
-						(format->weight_role != MR_CAPACITY && reader->type[2].base == FLOAT8OID));
+						(format->weight_role != MR_ZERO_COST && reader->type[2].base == FLOAT8OID &&
+						 !reader->type[2].is_array));
 }
 
 void
@@ -203,15 +209,17 @@ show_id(const MrReader *reader, int column, const Id *id)
 static void
 reject_weight(const MrReader *reader, const Id ids[2], int sqlstate, const char *fault)
 {
-	MrWeightRole role = reader->format.weight_role;
+	const MrRowFormat *format = &reader->format;
+	const char *what = mr_has_signed_weights(format) ? "cost" : "weight";
 	char *first = show_id(reader, 0, &ids[0]);
 
-	ereport(
-		ERROR, errcode(sqlstate),
-		role == MR_EDGE_WEIGHT
-			? errmsg("weight of edge (%s, %s) %s", first, show_id(reader, 1, &ids[1]), fault)
-			: errmsg("%s of id %s %s", role == MR_CAPACITY ? "capacity" : "weight", first, fault),
-		errhint("Correct the row, or pass a view that leaves it out."));
+	if (format->weight_role >= MR_CAPACITY)
+		what = format->weight_role == MR_CAPACITY ? "capacity" : "limit";
+	ereport(ERROR, errcode(sqlstate),
+			mr_weighs_edges(format)
+				? errmsg("%s of edge (%s, %s) %s", what, first, show_id(reader, 1, &ids[1]), fault)
+				: errmsg("%s of id %s %s", what, first, fault),
+			errhint("Correct the row, or pass a view that leaves it out."));
 }
 
 /* As float8in reads it, but the error can name the row. */
@@ -229,9 +237,9 @@ parse_weight(const MrReader *reader, const Id ids[2], Datum value)
 }
 
 static double
-convert_weight(const MrReader *reader, const Id ids[2], Datum value)
+convert_weight(const MrReader *reader, const Id ids[2], int column, Datum value)
 {
-	switch (reader->type[2].base)
+	switch (reader->type[column].base)
 	{
 		case FLOAT8OID:
 			return DatumGetFloat8(value);
@@ -245,37 +253,81 @@ convert_weight(const MrReader *reader, const Id ids[2], Datum value)
 			return DatumGetInt16(value);
 		case NUMERICOID:
 			return DatumGetFloat8(DirectFunctionCall1(numeric_float8_no_overflow, value));
+		case MONEYOID:
+			return (double) DatumGetCash(value) / reader->money_units;
+		case INTERVALOID:
+			return mr_interval_seconds(DatumGetIntervalP(value));
 		default:
 			return parse_weight(reader, ids, value);
 	}
 }
 
+static double
+read_number(const MrReader *reader, const Id ids[2], int column, NullableDatum datum)
+{
+	double number;
+
+	if (datum.isnull)
+		reject_weight(reader, ids, ERRCODE_NULL_VALUE_NOT_ALLOWED, "is NULL");
+	number = convert_weight(reader, ids, column, datum.value);
+	if (isnan(number))
+		reject_weight(reader, ids, ERRCODE_INVALID_PARAMETER_VALUE, "is NaN");
+	return number;
+}
+
+static void
+check_range(const MrReader *reader, const Id ids[2], double number)
+{
+	if (fabs(number) > MR_MAX_WEIGHT)
+		reject_weight(reader, ids, ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE,
+					  "is infinite or beyond 1e250 in magnitude");
+	if (number < 0 && !mr_weighs_edges(&reader->format) &&
+		reader->format.weight_role != MR_SIGNED_VERTEX_WEIGHT)
+		reject_weight(reader, ids, ERRCODE_INVALID_PARAMETER_VALUE, "is negative");
+}
+
+/* A capacity or a limit. */
+static double
+read_count(const MrReader *reader, const Id ids[2], int column, NullableDatum datum)
+{
+	double count;
+
+	if (datum.isnull && reader->format.weight_role == MR_LIMITS)
+		return NAN;
+	count = read_number(reader, ids, column, datum);
+	check_range(reader, ids, count);
+	if (count != rint(count))
+		reject_weight(reader, ids, ERRCODE_INVALID_PARAMETER_VALUE, "is not a whole number");
+	return fabs(count);
+}
+
 static Weight
 read_weight(const MrReader *reader, const Id ids[2], NullableDatum datum)
 {
-	MrWeightRole role = reader->format.weight_role;
+	const MrRowFormat *format = &reader->format;
+	MrWeightRole role = format->weight_role;
 	double weight;
 
-	if (role == MR_NO_WEIGHT || (role != MR_EDGE_WEIGHT && ids[0].is_null))
-		return (Weight){false, 1};
-	if (role == MR_EDGE_WEIGHT && (datum.isnull || ids[0].is_null || ids[1].is_null))
-		return (Weight){true, 0};
-	if (datum.isnull)
-		reject_weight(reader, ids, ERRCODE_NULL_VALUE_NOT_ALLOWED, "is NULL");
+	if (role == MR_ZERO_COST)
+		return (Weight){.value = 0};
+	if (role == MR_NO_WEIGHT || (!mr_weighs_edges(format) && ids[0].is_null))
+		return (Weight){.value = format->weight_scale};
+	if (mr_weighs_edges(format) && (datum.isnull || ids[0].is_null || ids[1].is_null))
+		return (Weight){.is_null = true};
+	if (role >= MR_CAPACITY)
+		return (Weight){.value = read_count(reader, ids, 2, datum)};
 
-	weight = convert_weight(reader, ids, datum.value);
-	if (isnan(weight))
-		reject_weight(reader, ids, ERRCODE_INVALID_PARAMETER_VALUE, "is NaN");
-	if (fabs(weight) > MR_MAX_WEIGHT)
-		reject_weight(reader, ids, ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE,
-					  "is infinite or beyond 1e250 in magnitude");
-	if (role != MR_EDGE_WEIGHT && weight < 0)
-		reject_weight(reader, ids, ERRCODE_INVALID_PARAMETER_VALUE, "is negative");
-	if (role == MR_CAPACITY && weight != rint(weight))
-		reject_weight(reader, ids, ERRCODE_INVALID_PARAMETER_VALUE, "is not a whole number");
+	weight = read_number(reader, ids, 2, datum);
+	if (role == MR_EDGE_COST)
+		weight = -weight;
+	if (mr_has_signed_weights(format) && weight < -MR_MAX_WEIGHT)
+		return (Weight){.forbids = true};
+	check_range(reader, ids, weight);
 
 	/* Minus zero would sort, by its bits, above every other weight. */
-	return (Weight){false, weight == 0 ? 0 : weight};
+	if (weight == 0 || (weight < 0 && role == MR_SIGNED_VERTEX_WEIGHT))
+		return (Weight){.value = 0};
+	return (Weight){.value = weight * format->weight_scale};
 }
 
 static void
@@ -301,14 +353,15 @@ classify(const MrReader *reader, const Id ids[2], Weight weight)
 		return ids[0].is_null ? MR_ROW_TARGET_ONLY : MR_ROW_SOURCE_ONLY;
 	if (!reader->format.bipartite && ids[0].key == ids[1].key)
 		return MR_ROW_LOOP;
-	if (reader->format.weight_role == MR_EDGE_WEIGHT && weight.value <= 0)
+	if (weight.is_null || weight.forbids ||
+		(reader->format.weight_role == MR_EDGE_WEIGHT && weight.value <= 0))
 		return MR_ROW_BOTH_IDS;
 	return MR_ROW_EDGE;
 }
 
 /* Returns whether a NULL made it skip the pair. */
 static bool
-add_pair(MrReader *reader, const Id ids[2], NullableDatum weight_datum)
+add_pair(MrReader *reader, const Id ids[2], const NullableDatum columns[3])
 {
 	MrBatch *batch = &reader->batch;
 	Weight weight;
@@ -316,7 +369,7 @@ add_pair(MrReader *reader, const Id ids[2], NullableDatum weight_datum)
 
 	if (ids[0].is_null && ids[1].is_null)
 		return true;
-	weight = read_weight(reader, ids, weight_datum);
+	weight = read_weight(reader, ids, columns[2]);
 	kind = classify(reader, ids, weight);
 	if (kind == MR_ROW_EDGE || reader->keeps_every_row)
 	{
@@ -327,6 +380,8 @@ add_pair(MrReader *reader, const Id ids[2], NullableDatum weight_datum)
 				keep_label(batch, column, &ids[column]);
 		}
 		batch->weight[batch->count] = weight.value;
+		if (reader->format.weight_role == MR_LIMITS)
+			batch->minimum[batch->count] = read_count(reader, ids, 1, columns[1]);
 		batch->kind[batch->count] = kind;
 		batch->row_number[batch->count] = (uint32) reader->rows;
 		if (++batch->count == MR_BATCH_ROWS || batch->labels.len > BATCH_LABEL_BYTES)
@@ -352,7 +407,7 @@ add_array(MrReader *reader, int column, const NullableDatum columns[3])
 	while (array_iterate(iterator, &member.value, &member.isnull))
 	{
 		ids[column] = read_id(reader, column, member);
-		met_null |= add_pair(reader, ids, columns[2]);
+		met_null |= add_pair(reader, ids, columns);
 		is_empty = false;
 	}
 	if (!is_empty)
@@ -364,7 +419,7 @@ add_array(MrReader *reader, int column, const NullableDatum columns[3])
 			errmsg("element %s is in no set, so it cannot be covered", show_id(reader, 1, &ids[1])),
 			errhint("Correct the row, or pass a view that leaves it out."));
 	ids[column] = (Id){.is_null = true};
-	(void) add_pair(reader, ids, columns[2]);
+	(void) add_pair(reader, ids, columns);
 	return ids[1 - column].is_null;
 }
 
@@ -382,6 +437,6 @@ mr_read_any_row(MrReader *reader, const NullableDatum columns[3])
 
 		if (!reader->format.single_id)
 			ids[1] = read_id(reader, 1, columns[1]);
-		reader->skipped_rows += add_pair(reader, ids, columns[2]);
+		reader->skipped_rows += add_pair(reader, ids, columns);
 	}
 }

@@ -20,14 +20,24 @@ typedef enum MrWeightRole
 {
 	MR_NO_WEIGHT,
 	MR_EDGE_WEIGHT,
-	MR_VERTEX_WEIGHT, /* of the first column's id: a vertex or a set */
-	MR_CAPACITY,	  /* of the first column's id */
+
+	/* Of an assignment.  A batch has gains of either sign, so that heavier is still better. */
+	MR_EDGE_COST,
+	MR_EDGE_SCORE,
+	MR_ZERO_COST, /* there is no column */
+
+	/* Of the first column's id.  All but the first of these are only in lists. */
+	MR_VERTEX_WEIGHT,
+	MR_SIGNED_VERTEX_WEIGHT, /* below 0 counts as 0 */
+	MR_CAPACITY,
+	MR_LIMITS, /* a maximum, and in the second column a minimum; NULL is read as NaN */
 } MrWeightRole;
 
 /* How to read a row.  It travels in the broadcast, so its fields have fixed widths. */
 typedef struct MrRowFormat
 {
-	uint64 salt[2]; /* of each id column's keys */
+	uint64 salt[2];		 /* of each id column's keys */
+	double weight_scale; /* 1 or MR_WEIGHT_SCALE; capacities and limits are never scaled */
 	uint32 id_class[2];
 	uint32 weight_role;
 	uint32 bipartite;
@@ -50,6 +60,7 @@ typedef struct MrBatch
 	int count;
 	uint64 key[2][MR_BATCH_ROWS];
 	double weight[MR_BATCH_ROWS];
+	double minimum[MR_BATCH_ROWS]; /* only for MR_LIMITS */
 	uint8 kind[MR_BATCH_ROWS];
 	uint32 label_at[2][MR_BATCH_ROWS]; /* offset of an MrLabel in "labels" */
 	uint32 row_number[MR_BATCH_ROWS];  /* shared by the members of one array */
@@ -66,7 +77,8 @@ typedef struct MrReader
 {
 	MrRowFormat format;
 	MrType type[3];
-	bool is_plain; /* int4 or int8 ids, and nothing or a float8 edge weight */
+	double money_units; /* in one of the currency */
+	bool is_plain;		/* int4 or int8 ids, and nothing or a float8 edge weight */
 	bool keeps_every_row;
 	bool keeps_labels[2];
 	int64 rows;
@@ -84,6 +96,27 @@ extern void mr_reader_init(MrReader *reader, const MrRowFormat *format, MrBatchS
 extern void mr_reader_set_types(MrReader *reader, const Oid types[3]);
 extern void mr_reader_flush(MrReader *reader);
 extern void mr_read_any_row(MrReader *reader, const NullableDatum columns[3]);
+
+static inline bool
+mr_weighs_edges(const MrRowFormat *format)
+{
+	return format->weight_role >= MR_EDGE_WEIGHT && format->weight_role <= MR_ZERO_COST;
+}
+
+static inline bool
+mr_has_signed_weights(const MrRowFormat *format)
+{
+	return format->weight_role >= MR_EDGE_COST && format->weight_role <= MR_ZERO_COST;
+}
+
+/* Whether a reader could have given an edge this weight. */
+static inline bool
+mr_is_edge_weight(const MrRowFormat *format, double weight)
+{
+	double limit = MR_MAX_WEIGHT * format->weight_scale;
+
+	return weight <= limit && (weight > 0 || (weight >= -limit && mr_has_signed_weights(format)));
+}
 
 static inline const MrLabel *
 mr_batch_label(const MrBatch *batch, int column, int row)
@@ -110,7 +143,9 @@ mr_read_row(MrReader *reader, const NullableDatum columns[3])
 		{
 			batch->key[0][batch->count] = mr_integer_key(source, reader->format.salt[0]);
 			batch->key[1][batch->count] = mr_integer_key(target, reader->format.salt[1]);
-			batch->weight[batch->count] = weight;
+			batch->weight[batch->count] = reader->format.weight_role == MR_EDGE_COST
+											  ? -weight * reader->format.weight_scale
+											  : weight * reader->format.weight_scale;
 			batch->kind[batch->count] = MR_ROW_EDGE;
 			reader->rows++;
 			if (++batch->count == MR_BATCH_ROWS)

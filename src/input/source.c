@@ -44,16 +44,26 @@ open_source(Oid relation)
 	MrSource *source = palloc0(sizeof(MrSource));
 
 	source->relation = mr_describe_relation(relation);
+	source->format.weight_scale = 1;
 	source->format.encoding = GetDatabaseEncoding();
 	return source;
 }
 
 static void
+check_number_type(const MrSource *source, const MrColumn *column, MrWeightRole role)
+{
+	bool is_count = role >= MR_CAPACITY;
+
+	if (column && (!mr_is_weight_type(column->type) ||
+				   (is_count && mr_id_class(column->type.base) == MR_ID_UNSUPPORTED)))
+		wrong_type(source, column, is_count ? "a capacity" : "a weight",
+				   "Pass a view that turns it into a number.");
+}
+
+static void
 set_weight(MrSource *source, MrColumn *column, MrWeightRole role)
 {
-	if (column && !mr_is_weight_type(column->type))
-		wrong_type(source, column, role == MR_CAPACITY ? "a capacity" : "a weight",
-				   "Pass a view that turns it into a number.");
+	check_number_type(source, column, role);
 	source->column[2] = column;
 	source->format.weight_role = column ? role : MR_NO_WEIGHT;
 }
@@ -78,13 +88,25 @@ mr_edge_source(Oid relation, const char *const given[3], bool bipartite, bool we
 	return source;
 }
 
+MrSource *
+mr_cost_source(Oid relation, const char *const given[3], bool bipartite, bool maximize)
+{
+	MrSource *source = mr_edge_source(relation, given, bipartite, false);
+
+	set_weight(source, mr_find_cost(source->relation, given[2], source->column),
+			   maximize ? MR_EDGE_SCORE : MR_EDGE_COST);
+	if (source->column[2] == NULL)
+		source->format.weight_role = MR_ZERO_COST;
+	return source;
+}
+
 static MrSource *
-open_list(Oid relation, const MrSource *input, int side)
+open_list(Oid relation, const MrSource *input, int side, MrColumn *(*find_id)(const MrRelation *) )
 {
 	MrSource *list = open_source(relation);
 	MrIdClass expected = input->format.id_class[side];
 
-	list->column[0] = mr_find_id(list->relation);
+	list->column[0] = find_id(list->relation);
 	if (checked_id_class(list, list->column[0], false) != expected && expected != MR_ID_TEXT)
 		wrong_type(list, list->column[0], psprintf("the ids of \"%s\"", input->relation->name),
 				   psprintf("Pass a view that casts it to %s.",
@@ -102,11 +124,30 @@ mr_list_source(Oid relation, const MrSource *input, int side, MrWeightRole role)
 
 	if (!OidIsValid(relation))
 		return NULL;
-	list = open_list(relation, input, side);
+	list = open_list(relation, input, side, mr_find_id);
 	if (role == MR_CAPACITY)
 		set_weight(list, mr_find_capacity(list->relation, list->column[0]), role);
-	else if (role == MR_VERTEX_WEIGHT)
+	else if (role == MR_LIMITS)
+	{
+		mr_find_limits(list->relation, list->column[0], &list->column[1]);
+		check_number_type(list, list->column[1], role);
+		check_number_type(list, list->column[2], role);
+		list->format.weight_role = role;
+	}
+	else if (role != MR_NO_WEIGHT)
 		set_weight(list, mr_find_weight(list->relation, NULL, list->column, false), role);
+	return list;
+}
+
+MrSource *
+mr_element_source(Oid relation, const MrSource *members)
+{
+	MrSource *list;
+
+	if (!OidIsValid(relation))
+		return NULL;
+	list = open_list(relation, members, 1, mr_find_element_id);
+	set_weight(list, mr_find_weight(list->relation, NULL, list->column, false), MR_VERTEX_WEIGHT);
 	return list;
 }
 
@@ -123,7 +164,7 @@ mr_member_source(Oid relation, const char *const given[3], Oid sets_relation, Mr
 	members->format.bipartite = true;
 
 	/* Weights come from `sets` if it has any, unless the named column is only in `members`. */
-	*sets = OidIsValid(sets_relation) ? open_list(sets_relation, members, 0) : NULL;
+	*sets = OidIsValid(sets_relation) ? open_list(sets_relation, members, 0, mr_find_id) : NULL;
 	if (*sets && (weight == NULL || mr_has_column((*sets)->relation, weight) ||
 				  !mr_has_column(members->relation, weight)))
 		set_weight(*sets, mr_find_weight((*sets)->relation, weight, (*sets)->column, true),

@@ -4,11 +4,15 @@
  */
 #include "postgres.h"
 
+#include <math.h>
+
 #include "catalog/pg_type.h"
 #include "utils/builtins.h"
+#include "utils/cash.h"
 #include "utils/lsyscache.h"
 #include "utils/uuid.h"
 
+#include "core/compat.h"
 #include "input/types.h"
 
 MrType
@@ -50,7 +54,29 @@ mr_is_weight_type(MrType type)
 {
 	MrIdClass id_class = mr_id_class(type.base);
 
-	return !type.is_array && (id_class == MR_ID_INTEGER || id_class == MR_ID_TEXT);
+	return !type.is_array && (id_class == MR_ID_INTEGER || id_class == MR_ID_TEXT ||
+							  type.base == MONEYOID || type.base == INTERVALOID);
+}
+
+/* It depends on lc_monetary, which the cast to numeric knows. */
+double
+mr_money_units(void)
+{
+	Datum smallest = DirectFunctionCall1(cash_numeric, CashGetDatum(1));
+
+	return rint(1 / DatumGetFloat8(DirectFunctionCall1(numeric_float8, smallest)));
+}
+
+double
+mr_interval_seconds(const Interval *interval)
+{
+	int32 years = interval->month / MONTHS_PER_YEAR;
+	double days = DAYS_PER_YEAR * years + DAYS_PER_MONTH * (interval->month % MONTHS_PER_YEAR) +
+				  interval->day;
+
+	if (mr_interval_is_infinite(interval))
+		return interval->time > 0 ? INFINITY : -INFINITY;
+	return days * SECS_PER_DAY + (double) interval->time / USECS_PER_SEC;
 }
 
 bool

@@ -5,6 +5,7 @@
 #ifndef MR_TYPES_H
 #define MR_TYPES_H
 
+#include "datatype/timestamp.h"
 #include "fmgr.h"
 
 #include "core/hash.h"
@@ -52,6 +53,12 @@ extern MrType mr_resolve_type(Oid type);
 extern MrIdClass mr_id_class(Oid base);
 extern bool mr_is_weight_type(MrType type);
 extern bool mr_can_return(MrIdClass id_class, Oid type);
+
+/* How many of money's stored units make one of the currency. */
+extern double mr_money_units(void);
+
+/* As extract(epoch FROM interval) counts them. */
+extern double mr_interval_seconds(const Interval *interval);
 
 /* "label" is read only for text and uuid ids, "integer" only for the others. */
 extern char *mr_id_to_cstring(MrIdClass id_class, int64 integer, const MrLabel *label);

@@ -206,8 +206,8 @@ mr_fuzz(PG_FUNCTION_ARGS)
 					 "-seed=1", "-timeout=20",		  NULL};
 	char **arguments = words;
 	int count = lengthof(words) - 1;
-	MrRequest request = {
-		.header = {.format.weight_role = MR_EDGE_WEIGHT, .sizing = {MR_MB, 4 * MR_MB, 128, 0}}};
+	MrRequest request = {.header = {.format = {.weight_scale = 1, .weight_role = MR_EDGE_WEIGHT},
+									.sizing = {MR_MB, 4 * MR_MB, 128, 0}}};
 
 	write_census_seeds(words[1], request);
 	write_round_seeds(words[1], request);

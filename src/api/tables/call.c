@@ -55,6 +55,24 @@ mr_next_optional_relation(MrCall *call)
 	return argument.isnull ? InvalidOid : DatumGetObjectId(argument.value);
 }
 
+double
+mr_next_float(MrCall *call, const char *name)
+{
+	return DatumGetFloat8(next_required(call, name));
+}
+
+int32
+mr_next_int(MrCall *call, const char *name)
+{
+	return DatumGetInt32(next_required(call, name));
+}
+
+void
+mr_next_seed(MrCall *call)
+{
+	call->run.seed = DatumGetInt64(next_required(call, "seed"));
+}
+
 bool
 mr_next_bool(MrCall *call, const char *name)
 {
@@ -100,7 +118,7 @@ mr_next_effort_and_seed(MrCall *call)
 	call->run.effort = DatumGetInt32(next_required(call, "effort"));
 	require_range(call->run.effort >= 0 && call->run.effort <= MAX_EFFORT, "effort",
 				  "between 0 and 9", "The default is 1. Each level roughly doubles the work.");
-	call->run.seed = DatumGetInt64(next_required(call, "seed"));
+	mr_next_seed(call);
 }
 
 void

@@ -11,15 +11,6 @@
 #include "problems/matching/matching.h"
 #include "problems/set_cover/set_cover.h"
 
-/* One C function serves both mr_<problem> and mr_<problem>_as. */
-#define ENTRY_POINT(problem)                                                                       \
-	PG_FUNCTION_INFO_V1(mr_##problem);                                                             \
-	Datum mr_##problem(PG_FUNCTION_ARGS)                                                           \
-	{                                                                                              \
-		return mr_call(fcinfo, #problem, problem);                                                 \
-	}                                                                                              \
-	extern int no_such_variable
-
 /* Reads the arguments that name columns, which come last, and opens the edges. */
 static const MrSource *
 edge_source(MrCall *call, Oid edges, bool bipartite, bool weighted)
@@ -167,11 +158,11 @@ edge_coloring(MrCall *call)
 	mr_solve_edge_coloring(&call->run);
 }
 
-ENTRY_POINT(weighted_matching);
-ENTRY_POINT(b_matching);
-ENTRY_POINT(vertex_cover);
-ENTRY_POINT(set_cover);
-ENTRY_POINT(maximal_independent_set);
-ENTRY_POINT(maximal_clique);
-ENTRY_POINT(vertex_coloring);
-ENTRY_POINT(edge_coloring);
+MR_ENTRY_POINT(weighted_matching);
+MR_ENTRY_POINT(b_matching);
+MR_ENTRY_POINT(vertex_cover);
+MR_ENTRY_POINT(set_cover);
+MR_ENTRY_POINT(maximal_independent_set);
+MR_ENTRY_POINT(maximal_clique);
+MR_ENTRY_POINT(vertex_coloring);
+MR_ENTRY_POINT(edge_coloring);

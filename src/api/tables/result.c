@@ -59,7 +59,10 @@ mr_result_create(FunctionCallInfo fcinfo, const MrSource *source, int id_columns
 		!(destination->allowedModes & SFRM_Materialize))
 		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 				errmsg("set-valued function called in context that cannot accept a set"));
-	if (get_call_result_type(fcinfo, &type, &result->columns) != TYPEFUNC_COMPOSITE)
+
+	/* With a lone result column, a composite id type looks like a row of several columns. */
+	if (get_call_result_type(fcinfo, &type, &result->columns) != TYPEFUNC_COMPOSITE ||
+		get_func_rettype(fcinfo->flinfo->fn_oid) != RECORDOID)
 	{
 		result->columns = CreateTemplateTupleDesc(1);
 		TupleDescInitEntry(result->columns, 1, "vertex", type, -1, 0);
@@ -107,7 +110,7 @@ open_store_for(MrRun *run, int64 expected)
 }
 
 void
-mr_result_add(MrRun *run, MrEntry row, int64 expected)
+mr_result_add(MrRun *run, MrResultRow row, int64 expected)
 {
 	MrResult *result = run->sink_state;
 	Datum values[3];
@@ -123,11 +126,10 @@ mr_result_add(MrRun *run, MrEntry row, int64 expected)
 			&result->writer[i],
 			mr_key_integer(mr_key_of(&run->ids, row.vertex[i]), run->base_header.format.salt[i]),
 			mr_label_of(&run->ids, row.vertex[i]));
-	if (result->columns->natts > result->id_columns)
-		values[result->id_columns] =
-			TupleDescAttr(result->columns, result->id_columns)->atttypid == INT4OID
-				? Int32GetDatum((int32) row.value)
-				: Float8GetDatum(row.value);
+	for (int i = result->id_columns; i < result->columns->natts; i++)
+		values[i] = TupleDescAttr(result->columns, i)->atttypid == INT4OID
+						? Int32GetDatum((int32) row.value[i - result->id_columns])
+						: Float8GetDatum(row.value[i - result->id_columns]);
 	tuplestore_putvalues(result->store, result->columns, values, nulls);
 	MemoryContextSwitchTo(caller);
 	if (!result->scratch->isReset)

@@ -11,7 +11,7 @@ typedef struct MrResult MrResult;
 
 /* The first "id_columns" result columns are ids.  Fails if their type cannot hold the input's. */
 extern MrResult *mr_result_create(FunctionCallInfo fcinfo, const MrSource *source, int id_columns);
-extern void mr_result_add(MrRun *run, MrEntry row, int64 expected);
+extern void mr_result_add(MrRun *run, MrResultRow row, int64 expected);
 
 /* Hands the rows to the executor, and returns how many there are. */
 extern int64 mr_result_finish(MrResult *result);

@@ -91,7 +91,10 @@ mr_fold_by_streaming(MrRoute *route, MrGathering *gathering)
 void
 mr_stream_source(const MrSource *source, MrReader *reader)
 {
-	mr_execute(mr_prepare_rows(source), NULL, mr_read_slot, &(MrSlotReader){reader});
+	if (source->feed)
+		source->feed(source, reader);
+	else
+		mr_execute(mr_prepare_rows(source), NULL, mr_read_slot, &(MrSlotReader){reader});
 	mr_reader_flush(reader);
 }
 

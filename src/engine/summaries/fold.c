@@ -145,8 +145,7 @@ fold_batch(void *argument, MrBatch *batch)
 	uint64 checksum = 0;
 
 	/* Lists of ids may bring weights that the census did not see, so only an edge's counts. */
-	uint64 weight_mask =
-		fold->request.header.format.weight_role == MR_EDGE_WEIGHT ? ~UINT64CONST(0) : 0;
+	uint64 weight_mask = mr_weighs_edges(&fold->request.header.format) ? ~UINT64CONST(0) : 0;
 
 	for (int i = 0; i < batch->count; i++)
 	{
@@ -243,7 +242,7 @@ absorb_totals(MrTotals *totals, const MrTotals *theirs)
 	add_count(&totals->skipped_rows, theirs->skipped_rows);
 	add_count(&totals->edge_rows, theirs->edge_rows);
 	add_count(&totals->unknown_ids, theirs->unknown_ids);
-	mr_wire_check(theirs->heaviest <= MR_MAX_WEIGHT, "totals");
+	mr_wire_check(theirs->heaviest <= MR_MAX_SCALED_WEIGHT, "totals");
 	totals->checksum += theirs->checksum;
 	totals->heaviest = Max(totals->heaviest, theirs->heaviest);
 }

@@ -245,9 +245,10 @@ absorb(void *summary, MrCursor *cursor, MrNumbering *numbering)
 	for (int64 i = 0; i < header->count; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		mr_wire_check(mr_low(edge[i]) < mr_high(edge[i]) && mr_high(edge[i]) < numbering->count &&
-						  (!weight || (weight[i] > 0 && weight[i] <= MR_MAX_WEIGHT)),
-					  "sampled edges");
+		mr_wire_check(
+			mr_low(edge[i]) < mr_high(edge[i]) && mr_high(edge[i]) < numbering->count &&
+				(!weight || mr_is_edge_weight(&sampler->request->header.format, weight[i])),
+			"sampled edges");
 		if (level[i] < sampler->cutoff)
 			keep(sampler, numbers ? renumbered(edge[i], numbers) : edge[i], weight ? weight[i] : 0,
 				 level[i]);

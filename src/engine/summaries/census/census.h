@@ -22,7 +22,8 @@ typedef struct MrVertices
 {
 	uint32 *degree; /* counts rows, so duplicates inflate it */
 	bool *has_loop;
-	double *value; /* weight or capacity, NaN if none was given; NULL if none at all was */
+	double *value;	 /* weight or capacity, NaN if none was given; NULL if none at all was */
+	double *minimum; /* likewise, from a list of limits, whose maximum is in "value" */
 } MrVertices;
 
 extern const MrSummaryMethods mr_census_summary;
@@ -34,8 +35,8 @@ extern bool mr_census_has_overflowed(const MrCensus *census);
 extern void mr_census_prefetch(const MrCensus *census, uint64 source_key, uint64 target_key);
 
 /* Rows of `vertices`, `sets` or `capacities`.  An unknown id is added or ignored. */
-extern void mr_census_add_list(MrCensus *census, const MrBatch *batch, int side, bool has_values,
-							   bool adds_ids);
+extern void mr_census_add_list(MrCensus *census, const MrBatch *batch, const MrRowFormat *format,
+							   int side, bool adds_ids);
 
 extern int64 mr_census_text_in(MrCursor summary);
 

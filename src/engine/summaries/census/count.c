@@ -4,6 +4,8 @@
  */
 #include "postgres.h"
 
+#include <math.h>
+
 #include "engine/summaries/census/id_table.h"
 
 static inline bool
@@ -93,16 +95,18 @@ add(void *summary, MrBatch *batch)
 		for (int i = 0; i < batch->count; i++)
 		{
 			if (has_id(batch, 0, i))
-				mr_census_set_value(census, batch->vertex[0][i], batch->key[0][i], 0,
-									batch->weight[i]);
+				mr_census_set_value(census, &census->values, batch->vertex[0][i], batch->key[0][i],
+									0, batch->weight[i]);
 		}
 	}
 	mr_census_check_floor(census);
 }
 
 void
-mr_census_add_list(MrCensus *census, const MrBatch *batch, int side, bool has_values, bool adds_ids)
+mr_census_add_list(MrCensus *census, const MrBatch *batch, const MrRowFormat *format, int side,
+				   bool adds_ids)
 {
+	census->value_scale = format->weight_scale;
 	if (census->overflowed)
 	{
 		if (adds_ids)
@@ -117,10 +121,16 @@ mr_census_add_list(MrCensus *census, const MrBatch *batch, int side, bool has_va
 		const MrLabel *label = has_label(census, side) ? mr_batch_label(batch, 0, i) : NULL;
 		Slot *slot = adds_ids ? find_or_add(census, key, side, label) : probe(census, key, side);
 
-		if (slot->tag != 0 && label)
+		if (slot->tag == 0)
+			continue;
+		if (label)
 			compare_label(census, number_in(slot->tag), label);
-		if (slot->tag != 0 && has_values)
-			mr_census_set_value(census, number_in(slot->tag), key, side, batch->weight[i]);
+		if (format->weight_role != MR_NO_WEIGHT && !isnan(batch->weight[i]))
+			mr_census_set_value(census, &census->values, number_in(slot->tag), key, side,
+								batch->weight[i]);
+		if (format->weight_role == MR_LIMITS && !isnan(batch->minimum[i]))
+			mr_census_set_value(census, &census->minimums, number_in(slot->tag), key, side,
+								batch->minimum[i]);
 	}
 	mr_census_check_floor(census);
 }

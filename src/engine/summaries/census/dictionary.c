@@ -50,6 +50,7 @@ mr_census_finish(MrCensus *census, MrIds *ids, MrVertices *vertices)
 	vertices->degree = mr_array(budget, uint32, ids->count);
 	vertices->has_loop = mr_array(budget, bool, ids->count);
 	vertices->value = census->values ? mr_array(budget, double, ids->count) : NULL;
+	vertices->minimum = census->minimums ? mr_array(budget, double, ids->count) : NULL;
 	for (uint32 v = 0; v < ids->count; v++)
 	{
 		uint32 number = number_in((uint32) facts[v]);
@@ -62,6 +63,8 @@ mr_census_finish(MrCensus *census, MrIds *ids, MrVertices *vertices)
 			ids->labels[v] = census->labels[number];
 		if (vertices->value)
 			vertices->value[v] = census->values[number];
+		if (vertices->minimum)
+			vertices->minimum[v] = census->minimums[number];
 	}
 	mr_free(facts);
 	ids->pool = census->pool;

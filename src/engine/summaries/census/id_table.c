@@ -50,6 +50,8 @@ grow(MrCensus *census)
 		census->labels = mr_resize_array(census->budget, census->labels, MrLabel *, limit);
 	if (census->values)
 		census->values = mr_resize_array(census->budget, census->values, double, limit);
+	if (census->minimums)
+		census->minimums = mr_resize_array(census->budget, census->minimums, double, limit);
 }
 
 void
@@ -94,31 +96,37 @@ mr_census_add_vertex(MrCensus *census, uint64 key, int side, const MrLabel *labe
 				  : NULL;
 	if (census->values)
 		census->values[census->count] = NAN;
+	if (census->minimums)
+		census->minimums[census->count] = NAN;
 	slot = probe(census, key, side);
 	*slot = (Slot){key, ++census->count | (side ? TAG_SIDE : 0), 0};
 	return slot;
 }
 
 void
-mr_census_set_value(MrCensus *census, uint32 number, uint64 key, int side, double value)
+mr_census_set_value(MrCensus *census, double **values, uint32 number, uint64 key, int side,
+					double value)
 {
 	const MrRowFormat *format = &census->header->format;
+	double known;
 
-	if (census->values == NULL)
+	if (*values == NULL)
 	{
-		census->values = mr_array(census->budget, double, fill_limit(census->capacity));
+		*values = mr_array(census->budget, double, fill_limit(census->capacity));
 		for (uint32 v = 0; v < census->count; v++)
-			census->values[v] = NAN;
+			(*values)[v] = NAN;
 	}
-	if (!isnan(census->values[number]) && census->values[number] != value && !census->collided)
+	known = (*values)[number];
+	if (!isnan(known) && known != value && !census->collided)
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg("id %s is given two different values, %g and %g",
 				   mr_id_to_cstring(format->id_class[side], mr_key_integer(key, format->salt[side]),
 									census->labels ? census->labels[number] : NULL),
-				   Min(value, census->values[number]), Max(value, census->values[number])),
+				   Min(value, known) / census->value_scale,
+				   Max(value, known) / census->value_scale),
 			errhint("Give each id one weight or capacity, or pass a view that picks one."));
-	census->values[number] = value;
+	(*values)[number] = value;
 }
 
 void
@@ -127,6 +135,7 @@ mr_census_free(MrCensus *census)
 	mr_free(census->slots);
 	mr_free(census->labels);
 	mr_free(census->values);
+	mr_free(census->minimums);
 	mr_label_pool_free(census->budget, &census->pool);
 	mr_free(census);
 }
@@ -167,6 +176,7 @@ mr_census_create(MrBudget *budget, const MrRequest *request)
 	census = mr_array0(budget, MrCensus, 1);
 	census->budget = budget;
 	census->header = header;
+	census->value_scale = header->format.weight_scale;
 	census->capacity = FIRST_CAPACITY;
 	census->slots = mr_array0(budget, Slot, FIRST_CAPACITY);
 	census->multiplier = pg_prng_uint64(&pg_global_prng_state) | 1;

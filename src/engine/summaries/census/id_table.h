@@ -29,9 +29,11 @@ struct MrCensus
 	Slot *slots;
 	uint32 capacity;
 	uint32 count;
-	uint64 multiplier; /* random, so that nobody can choose ids that crowd together */
-	MrLabel **labels;  /* by number, or NULL */
-	double *values;	   /* by number, or NULL */
+	uint64 multiplier;	/* random, so that nobody can choose ids that crowd together */
+	MrLabel **labels;	/* by number, or NULL */
+	double *minimums;	/* by number, or NULL; only lists have them */
+	double *values;		/* by number, or NULL */
+	double value_scale; /* of the values being read, for messages */
 	MrLabelPool pool;
 	bool collided;
 	bool overflowed;
@@ -41,8 +43,10 @@ struct MrCensus
 /* NULL unless the request is for a census. */
 extern void *mr_census_create(MrBudget *budget, const MrRequest *request);
 extern Slot *mr_census_add_vertex(MrCensus *census, uint64 key, int side, const MrLabel *label);
-extern void mr_census_set_value(MrCensus *census, uint32 number, uint64 key, int side,
-								double value);
+
+/* "values" is one of the census's two arrays, which this makes if need be. */
+extern void mr_census_set_value(MrCensus *census, double **values, uint32 number, uint64 key,
+								int side, double value);
 
 /* Stops storing ids: at once, or if their floor is above mrapprox.max_memory. */
 extern void mr_census_overflow(MrCensus *census);

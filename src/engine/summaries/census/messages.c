@@ -95,9 +95,9 @@ absorb_vertex(MrCensus *census, Slot theirs, const MrLabel *label, double value)
 	slot->tag |= theirs.tag & TAG_LOOP;
 	if (label)
 		compare_label(census, number_in(slot->tag), label);
-	mr_wire_check(isnan(value) || (value >= 0 && value <= MR_MAX_WEIGHT), "values");
+	mr_wire_check(isnan(value) || (value >= 0 && value <= MR_MAX_SCALED_WEIGHT), "values");
 	if (!isnan(value))
-		mr_census_set_value(census, number_in(slot->tag), theirs.key, side, value);
+		mr_census_set_value(census, &census->values, number_in(slot->tag), theirs.key, side, value);
 	return number_in(slot->tag);
 }
 

@@ -43,10 +43,12 @@ mr_request_write(MrRequest *request)
 static void
 check_format(const MrRowFormat *format)
 {
-	mr_wire_check(
-		format->id_class[0] < MR_ID_UNSUPPORTED && format->id_class[1] < MR_ID_UNSUPPORTED &&
-			format->weight_role <= MR_VERTEX_WEIGHT && format->bipartite <= 1 && !format->single_id,
-		"row format");
+	mr_wire_check(format->id_class[0] < MR_ID_UNSUPPORTED &&
+					  format->id_class[1] < MR_ID_UNSUPPORTED &&
+					  format->weight_role <= MR_VERTEX_WEIGHT && format->bipartite <= 1 &&
+					  (format->weight_scale == 1 || format->weight_scale == MR_WEIGHT_SCALE) &&
+					  !format->single_id,
+				  "row format");
 	mr_wire_check(format->bipartite || (format->id_class[0] == format->id_class[1] &&
 										format->salt[0] == format->salt[1]),
 				  "row format");

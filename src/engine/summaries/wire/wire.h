@@ -12,7 +12,7 @@
 #include "core/compat.h"
 
 /* Raise it with any change to a message's layout or meaning, or to core/hash.h. */
-#define MR_WIRE_VERSION 1
+#define MR_WIRE_VERSION 2
 
 /* A message to or from a shard travels as hex, which must stay under 1 GB. */
 #define MR_REMOTE_BYTES (500 * MR_MB)
