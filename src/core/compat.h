@@ -11,9 +11,11 @@
 
 #if PG_VERSION_NUM >= 160000
 #include "varatt.h"
+#define mr_tuples_returned(relation) ((relation)->pgstat_info->counts.tuples_returned)
 #define mr_schema_aclcheck(schema, role, mode)                                                     \
 	object_aclcheck(NamespaceRelationId, schema, role, mode)
 #else
+#define mr_tuples_returned(relation) ((relation)->pgstat_info->t_counts.t_tuples_returned)
 #define mr_schema_aclcheck(schema, role, mode) pg_namespace_aclcheck(schema, role, mode)
 #endif
 

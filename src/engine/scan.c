@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "common/pg_prng.h"
+#include "utils/builtins.h"
 #include "utils/timestamp.h"
 
 #include "engine/routes/route.h"
@@ -32,6 +33,22 @@ gather_rows(MrRun *run, MrFold *fold, MrScanRecord *record)
 		gathering.summaries > 0 ? gathering.bytes_received : (int64) mr_fold_summary_size(fold);
 }
 
+static void
+bring_rows(MrRun *run, MrFold *fold, MrScanRecord *record)
+{
+	/* No other process takes part, so the broadcast only has to identify the scan. */
+	bytea *token = (bytea *) cstring_to_text("");
+
+	if (run->route->methods->folds_into_sink)
+		run->route->methods->fold(run->route, &(MrGathering){.fold = fold, .broadcast = token});
+	else
+		run->route->methods->stream(run->route, &fold->reader);
+	pfree(token);
+	mr_fold_close(fold);
+	record->rows_sampled = fold->totals.edge_rows;
+	record->bytes_received = fold->totals.edge_rows * (int64) sizeof(MrEdge);
+}
+
 MrScanRecord *
 mr_run_fold(MrRun *run, MrFold *fold, MrStage stage)
 {
@@ -43,17 +60,15 @@ mr_run_fold(MrRun *run, MrFold *fold, MrStage stage)
 	MemoryContextSwitchTo(caller);
 	fold->request.header.nonce = pg_prng_uint64(&pg_global_prng_state);
 	if (fold->row_sink)
-	{
-		run->route->methods->stream(run->route, &fold->reader);
-		mr_fold_close(fold);
-		record->rows_sampled = fold->totals.edge_rows;
-		record->bytes_received = fold->totals.edge_rows * (int64) sizeof(MrEdge);
-	}
+		bring_rows(run, fold, record);
 	else
 		gather_rows(run, fold, record);
 	record->stage = stage;
 	record->rows_alive = fold->totals.edge_rows;
 	record->microseconds = GetCurrentTimestamp() - start;
+	ereport(DEBUG1,
+			errmsg_internal("mrapprox read %lld of %lld rows straight from pages",
+							(long long) fold->totals.paged_rows, (long long) fold->totals.rows));
 	return record;
 }
 

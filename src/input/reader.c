@@ -17,10 +17,8 @@
 #include "utils/uuid.h"
 
 #include "core/compat.h"
+#include "input/numeric.h"
 #include "input/reader.h"
-
-/* Long ids end a batch early. */
-#define BATCH_LABEL_BYTES (32 * MR_KB)
 
 typedef struct Id
 {
@@ -130,10 +128,13 @@ whole_float(double value)
 static int64
 whole_numeric(Datum value)
 {
-	char *digits = DatumGetCString(DirectFunctionCall1(numeric_out, value));
+	char *digits;
 	char *rest;
 	int64 integer;
 
+	if (mr_numeric_to_integer(value, &integer))
+		return integer;
+	digits = DatumGetCString(DirectFunctionCall1(numeric_out, value));
 	errno = 0;
 	integer = strtoi64(digits, &rest, 10);
 	if (rest == digits || rest[strspn(rest, ".0")] != '\0')
@@ -237,6 +238,16 @@ parse_weight(const MrReader *reader, const Id ids[2], Datum value)
 }
 
 static double
+read_numeric(Datum value)
+{
+	double number;
+
+	if (mr_numeric_to_double(value, &number))
+		return number;
+	return DatumGetFloat8(DirectFunctionCall1(numeric_float8_no_overflow, value));
+}
+
+static double
 convert_weight(const MrReader *reader, const Id ids[2], int column, Datum value)
 {
 	switch (reader->type[column].base)
@@ -252,7 +263,7 @@ convert_weight(const MrReader *reader, const Id ids[2], int column, Datum value)
 		case INT2OID:
 			return DatumGetInt16(value);
 		case NUMERICOID:
-			return DatumGetFloat8(DirectFunctionCall1(numeric_float8_no_overflow, value));
+			return read_numeric(value);
 		case MONEYOID:
 			return (double) DatumGetCash(value) / reader->money_units;
 		case INTERVALOID:
@@ -330,22 +341,6 @@ read_weight(const MrReader *reader, const Id ids[2], NullableDatum datum)
 	return (Weight){.value = weight * format->weight_scale};
 }
 
-static void
-keep_label(MrBatch *batch, int column, const Id *id)
-{
-	StringInfo labels = &batch->labels;
-	int size = (int) INTALIGN(offsetof(MrLabel, bytes) + id->length);
-	MrLabel *label;
-
-	if (labels->len + size >= labels->maxlen)
-		enlargeStringInfo(labels, size);
-	label = (MrLabel *) (labels->data + labels->len);
-	label->length = id->length;
-	memcpy(label->bytes, id->bytes, id->length);
-	batch->label_at[column][batch->count] = labels->len;
-	labels->len += size;
-}
-
 static MrRowKind
 classify(const MrReader *reader, const Id ids[2], Weight weight)
 {
@@ -377,14 +372,15 @@ add_pair(MrReader *reader, const Id ids[2], const NullableDatum columns[3])
 		{
 			batch->key[column][batch->count] = ids[column].key;
 			if (reader->keeps_labels[column] && ids[column].bytes)
-				keep_label(batch, column, &ids[column]);
+				mr_batch_keep_label(batch, column, batch->count, ids[column].bytes,
+									ids[column].length);
 		}
 		batch->weight[batch->count] = weight.value;
 		if (reader->format.weight_role == MR_LIMITS)
 			batch->minimum[batch->count] = read_count(reader, ids, 1, columns[1]);
 		batch->kind[batch->count] = kind;
 		batch->row_number[batch->count] = (uint32) reader->rows;
-		if (++batch->count == MR_BATCH_ROWS || batch->labels.len > BATCH_LABEL_BYTES)
+		if (++batch->count == MR_BATCH_ROWS || batch->labels.len > MR_BATCH_LABEL_BYTES)
 			mr_reader_flush(reader);
 		else if (reader->peek)
 			reader->peek(reader->sink_argument, batch);

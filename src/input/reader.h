@@ -15,6 +15,9 @@
 /* Enough rows that the cache misses of their lookups overlap. */
 #define MR_BATCH_ROWS 256
 
+/* Long ids end a batch early, so that its memory is bounded. */
+#define MR_BATCH_LABEL_BYTES (32 * MR_KB)
+
 /* What the third column means. */
 typedef enum MrWeightRole
 {
@@ -83,6 +86,7 @@ typedef struct MrReader
 	bool keeps_labels[2];
 	int64 rows;
 	int64 skipped_rows;
+	int64 paged_rows; /* those that came straight from a page */
 	MrBatchSink sink;
 	MrBatchSink peek; /* if set, sees the batch each time it grows but is not yet full */
 	void *sink_argument;
@@ -96,6 +100,12 @@ extern void mr_reader_init(MrReader *reader, const MrRowFormat *format, MrBatchS
 extern void mr_reader_set_types(MrReader *reader, const Oid types[3]);
 extern void mr_reader_flush(MrReader *reader);
 extern void mr_read_any_row(MrReader *reader, const NullableDatum columns[3]);
+
+static inline bool
+mr_has_weight_column(const MrRowFormat *format)
+{
+	return format->weight_role != MR_NO_WEIGHT && format->weight_role != MR_ZERO_COST;
+}
 
 static inline bool
 mr_weighs_edges(const MrRowFormat *format)
@@ -122,6 +132,22 @@ static inline const MrLabel *
 mr_batch_label(const MrBatch *batch, int column, int row)
 {
 	return (const MrLabel *) (batch->labels.data + batch->label_at[column][row]);
+}
+
+static inline void
+mr_batch_keep_label(MrBatch *batch, int column, int row, const char *bytes, uint32 length)
+{
+	StringInfo labels = &batch->labels;
+	int size = (int) INTALIGN(offsetof(MrLabel, bytes) + length);
+	MrLabel *label;
+
+	if (labels->len + size >= labels->maxlen)
+		enlargeStringInfo(labels, size);
+	label = (MrLabel *) (labels->data + labels->len);
+	label->length = length;
+	memcpy(label->bytes, bytes, length);
+	batch->label_at[column][row] = labels->len;
+	labels->len += size;
 }
 
 /* The common row takes this short way.  It may leak into the current memory context. */

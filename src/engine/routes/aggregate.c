@@ -15,6 +15,7 @@
 #include "utils/memutils.h"
 
 #include "engine/routes/aggregate.h"
+#include "engine/routes/pages/page_scan.h"
 
 PG_FUNCTION_INFO_V1(mr_internal_step);
 PG_FUNCTION_INFO_V1(mr_internal_shard_step);
@@ -38,7 +39,11 @@ mr_execute_round(SPIPlanPtr plan, MrGathering *gathering, MrRowCallback callback
 	current_gathering = gathering;
 	PG_TRY();
 	{
-		mr_execute(plan, &broadcast, callback, argument);
+		/* Workers have no way to send their rows to a sink. */
+		if (gathering->fold->row_sink)
+			mr_execute_without_workers(plan, &broadcast, callback, argument);
+		else
+			mr_execute(plan, &broadcast, callback, argument);
 	}
 	PG_FINALLY();
 	{
@@ -106,6 +111,7 @@ begin_fold(FunctionCallInfo fcinfo)
 	for (int column = 0; column < 3; column++)
 		types[column] = get_fn_expr_argtype(fcinfo->flinfo, FIRST_COLUMN + column);
 	mr_reader_set_types(&fold->reader, types);
+	fold->page_scan = mr_page_scan_begin((AggState *) fcinfo->context, FIRST_COLUMN - 1, context);
 	return fold;
 }
 
@@ -115,6 +121,8 @@ mr_internal_step(PG_FUNCTION_ARGS)
 	MrFold *fold = unlikely(PG_ARGISNULL(0)) ? begin_fold(fcinfo) : (MrFold *) PG_GETARG_POINTER(0);
 
 	mr_read_row(&fold->reader, &fcinfo->args[FIRST_COLUMN]);
+	if (fold->page_scan)
+		mr_read_rest_of_page(fold->page_scan, &fold->reader);
 	PG_RETURN_POINTER(fold);
 }
 

@@ -26,6 +26,7 @@ take_summary(void *argument, TupleTableSlot *slot)
 		mr_gather(argument, mr_get_message(slot->tts_values[0]));
 }
 
+/* Every scan runs the one plan, so all see the same partitions, whatever is attached meanwhile. */
 static void
 fold_locally(MrRoute *route, MrGathering *gathering)
 {
@@ -33,4 +34,4 @@ fold_locally(MrRoute *route, MrGathering *gathering)
 }
 
 const MrRouteMethods mr_local_route = {
-	.open = open_local, .fold = fold_locally, .stream = mr_stream_by_query};
+	.open = open_local, .fold = fold_locally, .folds_into_sink = true};

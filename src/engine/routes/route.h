@@ -28,6 +28,9 @@ typedef struct MrRouteMethods
 	/* Brings every row to a reader in this backend. */
 	void (*stream)(MrRoute *route, MrReader *reader);
 
+	/* Whether "fold" serves a fold with a row sink too, which then needs no "stream". */
+	bool folds_into_sink;
+
 	/* NULL if the route holds nothing but memory. */
 	void (*close)(MrRoute *route);
 } MrRouteMethods;

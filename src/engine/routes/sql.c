@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "catalog/pg_type.h"
+#include "utils/guc.h"
 #include "utils/memutils.h"
 
 #include "engine/routes/sql.h"
@@ -15,7 +16,33 @@ typedef struct Receiver
 	MrRowCallback callback;
 	void *argument;
 	MemoryContext scratch;
+	int settings_level;
 } Receiver;
+
+/* Compiling never pays for a query that spends its time in one C function. */
+static const char *const planning_settings[][2] = {
+	{"jit", "off"},
+	{"plan_cache_mode", "auto"},
+	{"enable_partitionwise_aggregate", "off"},
+};
+
+static int
+apply_planning_settings(void)
+{
+	int level = NewGUCNestLevel();
+
+	for (Size i = 0; i < lengthof(planning_settings); i++)
+		(void) set_config_option(planning_settings[i][0], planning_settings[i][1], PGC_USERSET,
+								 PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
+	return level;
+}
+
+/* The plan is made, and the user's view must run under the user's settings. */
+static void
+restore_settings(DestReceiver *self, int operation, TupleDesc columns)
+{
+	AtEOXact_GUC(true, ((Receiver *) self)->settings_level);
+}
 
 static void
 check_result(bool succeeded, int code)
@@ -48,20 +75,24 @@ receive_row(TupleTableSlot *slot, DestReceiver *self)
 	return true;
 }
 
-void
-mr_execute(SPIPlanPtr plan, const Datum *parameters, MrRowCallback callback, void *argument)
+static void
+execute(SPIPlanPtr plan, const Datum *parameters, uint64 row_limit, MrRowCallback callback,
+		void *argument)
 {
 	Receiver receiver = {
 		*None_Receiver, callback, argument,
-		AllocSetContextCreate(CurrentMemoryContext, "mrapprox row", ALLOCSET_DEFAULT_SIZES)};
+		AllocSetContextCreate(CurrentMemoryContext, "mrapprox row", ALLOCSET_DEFAULT_SIZES),
+		apply_planning_settings()};
 	int count = SPI_getargcount(plan);
 
 	/* Citus crashes on a list of no parameters. */
 	SPIExecuteOptions options = {.params = count > 0 ? makeParamList(count) : NULL,
 								 .read_only = true,
+								 .tcount = row_limit,
 								 .dest = &receiver.base};
 	int code;
 
+	receiver.base.rStartup = restore_settings;
 	receiver.base.receiveSlot = receive_row;
 	receiver.base.mydest = DestTuplestore;
 	for (int i = 0; i < count; i++)
@@ -70,6 +101,20 @@ mr_execute(SPIPlanPtr plan, const Datum *parameters, MrRowCallback callback, voi
 	code = SPI_execute_plan_extended(plan, &options);
 	check_result(code >= 0, code);
 	MemoryContextDelete(receiver.scratch);
+}
+
+void
+mr_execute(SPIPlanPtr plan, const Datum *parameters, MrRowCallback callback, void *argument)
+{
+	execute(plan, parameters, 0, callback, argument);
+}
+
+/* The executor starts no workers for a query that it may have to leave unfinished. */
+void
+mr_execute_without_workers(SPIPlanPtr plan, const Datum *parameters, MrRowCallback callback,
+						   void *argument)
+{
+	execute(plan, parameters, PG_INT64_MAX, callback, argument);
 }
 
 static void

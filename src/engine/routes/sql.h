@@ -13,6 +13,8 @@ typedef void (*MrRowCallback)(void *argument, TupleTableSlot *slot);
 extern SPIPlanPtr mr_prepare(const char *query, int parameter_count, Oid *types, int options);
 extern void mr_execute(SPIPlanPtr plan, const Datum *parameters, MrRowCallback callback,
 					   void *argument);
+extern void mr_execute_without_workers(SPIPlanPtr plan, const Datum *parameters,
+									   MrRowCallback callback, void *argument);
 
 /* For a query about the catalogs that takes an oid: its one boolean. */
 extern bool mr_ask(const char *query, Oid oid);

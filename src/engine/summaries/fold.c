@@ -194,7 +194,8 @@ mr_fold_close(MrFold *fold)
 	mr_reader_flush(&fold->reader);
 	fold->totals.rows += fold->reader.rows;
 	fold->totals.skipped_rows += fold->reader.skipped_rows;
-	fold->reader.rows = fold->reader.skipped_rows = 0;
+	fold->totals.paged_rows += fold->reader.paged_rows;
+	fold->reader.rows = fold->reader.skipped_rows = fold->reader.paged_rows = 0;
 	for (int kind = 0; kind < MR_SUMMARY_KINDS; kind++)
 	{
 		if (fold->summary[kind] && methods[kind]->trim)
@@ -240,6 +241,7 @@ absorb_totals(MrTotals *totals, const MrTotals *theirs)
 {
 	add_count(&totals->rows, theirs->rows);
 	add_count(&totals->skipped_rows, theirs->skipped_rows);
+	add_count(&totals->paged_rows, theirs->paged_rows);
 	add_count(&totals->edge_rows, theirs->edge_rows);
 	add_count(&totals->unknown_ids, theirs->unknown_ids);
 	mr_wire_check(theirs->heaviest <= MR_MAX_SCALED_WEIGHT, "totals");

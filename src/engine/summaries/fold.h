@@ -15,8 +15,9 @@ typedef struct MrTotals
 {
 	int64 rows;
 	int64 skipped_rows;
-	int64 edge_rows; /* rows, or members of arrays, that are edges */
-	uint64 checksum; /* of those */
+	int64 paged_rows; /* those that came straight from a page */
+	int64 edge_rows;  /* rows, or members of arrays, that are edges */
+	uint64 checksum;  /* of those */
 	int64 unknown_ids;
 	double heaviest; /* edge; only the census looks */
 } MrTotals;
@@ -34,6 +35,7 @@ typedef struct MrFold
 	MrBatchSink row_sink;
 	void *row_sink_argument;
 
+	struct MrPageScan *page_scan; /* the aggregate's, or NULL */
 	bool is_on_shard;
 	bool puts_sqlstate_in_message; /* see MR_TAG_SQLSTATE_IN_MESSAGE */
 	int64 sized_for;			   /* the vertex count that the census's sample has a limit for */
