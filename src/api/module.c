@@ -9,6 +9,8 @@
 #include "fmgr.h"
 #include "utils/guc.h"
 
+#include "api/tables/doubts.h"
+#include "engine/routes/pages/page_scan.h"
 #include "engine/run.h"
 
 PG_MODULE_MAGIC;
@@ -27,5 +29,9 @@ _PG_init(void)
 	DefineCustomBoolVariable("mrapprox.keep_certificate",
 							 "Keeps the proof of each call's bound in mr_last_certificate.", NULL,
 							 &mr_keep_certificate, false, PGC_USERSET, 0, NULL, NULL, NULL);
+	DefineCustomBoolVariable("mrapprox.hints", "Says when a call probably misreads its input.",
+							 NULL, &mr_hints, true, PGC_USERSET, 0, NULL, NULL, NULL);
+	DefineCustomBoolVariable("mrapprox.batch_scan", "Lets a scan read a table's pages directly.",
+							 NULL, &mr_batch_scan, true, PGC_USERSET, 0, NULL, NULL, NULL);
 	MarkGUCPrefixReserved("mrapprox");
 }

@@ -6,6 +6,7 @@
 
 #ifndef WIN32
 #include <sys/mman.h>
+#include <unistd.h>
 #endif
 
 #include "miscadmin.h"
@@ -50,35 +51,60 @@ mr_charge(MrBudget *budget, int64 bytes)
 	budget->peak = Max(budget->peak, budget->used);
 }
 
-/* Our large arrays are read at random, where small pages cost a TLB miss each. */
+/*
+ * Our large arrays are read at random, where small pages cost a TLB miss each.
+ * The advice takes in whole pages: a mapping that it split could not be remapped.
+ */
 void
 mr_prefer_huge_pages(void *pointer, Size bytes)
 {
 #ifdef MADV_HUGEPAGE
-	Size lead = TYPEALIGN(HUGE_PAGE, pointer) - (uintptr_t) pointer;
+	Size lead;
 
-	if (bytes >= lead + HUGE_PAGE)
-		(void) madvise((char *) pointer + lead, TYPEALIGN_DOWN(HUGE_PAGE, bytes - lead),
-					   MADV_HUGEPAGE);
+	if (bytes < 2 * HUGE_PAGE)
+		return;
+	lead = (uintptr_t) pointer % (Size) sysconf(_SC_PAGESIZE);
+	(void) madvise((char *) pointer - lead, bytes + lead, MADV_HUGEPAGE);
 #endif
+}
+
+/* Under AddressSanitizer, a malloc block of its own that ends with the array shows every overrun.
+ */
+static Size
+block_size(Size bytes)
+{
+#ifdef MR_ADDRESS_SANITIZER
+	return MAXALIGN(bytes) + 2 * MR_KB;
+#else
+	return bytes + sizeof(Header) + MR_CACHE_LINE;
+#endif
+}
+
+static char *
+start_in(char *block)
+{
+#ifdef MR_ADDRESS_SANITIZER
+	return block + 2 * MR_KB;
+#else
+	return block + (TYPEALIGN(MR_CACHE_LINE, block + sizeof(Header)) - (uintptr_t) block);
+#endif
+}
+
+static void *
+account_for(MrBudget *budget, char *block, Size bytes)
+{
+	char *start = start_in(block);
+
+	((Header *) start)[-1] = (Header){budget, block, bytes};
+	mr_charge(budget, (int64) bytes);
+	mr_prefer_huge_pages(block, block_size(bytes));
+	return start;
 }
 
 void *
 mr_alloc(MrBudget *budget, Size bytes)
 {
-#ifdef MR_ADDRESS_SANITIZER
-	/* A malloc block of its own, ending where the array ends, shows every overrun. */
-	char *block = MemoryContextAllocHuge(budget->context, MAXALIGN(bytes) + 2 * MR_KB);
-	char *start = block + 2 * MR_KB;
-#else
-	char *block = MemoryContextAllocHuge(budget->context, bytes + sizeof(Header) + MR_CACHE_LINE);
-	char *start = block + (TYPEALIGN(MR_CACHE_LINE, block + sizeof(Header)) - (uintptr_t) block);
-#endif
-
-	((Header *) start)[-1] = (Header){budget, block, bytes};
-	mr_charge(budget, (int64) bytes);
-	mr_prefer_huge_pages(start, bytes);
-	return start;
+	return account_for(budget, MemoryContextAllocHuge(budget->context, block_size(bytes)), bytes);
 }
 
 void *
@@ -95,15 +121,23 @@ mr_alloc0(MrBudget *budget, Size bytes)
 	return start;
 }
 
+/* A large block is remapped, not copied, so the old array and the new never both count. */
 void *
 mr_resize(MrBudget *budget, void *pointer, Size bytes)
 {
-	void *moved = mr_alloc(budget, bytes);
+	Header old;
+	Size offset;
+	char *block;
 
-	if (pointer != NULL)
-		memcpy(moved, pointer, Min(bytes, ((Header *) pointer)[-1].bytes));
-	mr_free(pointer);
-	return moved;
+	if (pointer == NULL)
+		return mr_alloc(budget, bytes);
+	old = ((Header *) pointer)[-1];
+	offset = (char *) pointer - (char *) old.block;
+	block = repalloc_huge(old.block, block_size(bytes));
+	if (start_in(block) != block + offset)
+		memmove(start_in(block), block + offset, Min(bytes, old.bytes));
+	mr_charge(old.budget, -(int64) old.bytes);
+	return account_for(old.budget, block, bytes);
 }
 
 void

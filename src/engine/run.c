@@ -8,18 +8,9 @@
 
 #include "commands/tablespace.h"
 #include "miscadmin.h"
-#include "utils/guc.h"
 
 #include "engine/routes/choose.h"
 #include "engine/run.h"
-
-/* Compiling never pays for a query that spends its time in one C function. */
-static const char *const round_settings[][2] = {
-	{"jit", "off"},
-	{"plan_cache_mode", "auto"},
-	{"enable_partitionwise_aggregate", "off"},
-	{"bytea_output", "hex"},
-};
 
 void
 mr_run_begin(MrRun *run)
@@ -32,10 +23,6 @@ mr_run_begin(MrRun *run)
 	run->budget = mr_budget_create(CurrentMemoryContext, run->base_header.sizing.work_memory);
 	run->proof = (MrProof){.bound = NAN, .guarantee = NAN};
 	PrepareTempTablespaces();
-	run->settings_level = NewGUCNestLevel();
-	for (Size i = 0; i < lengthof(round_settings); i++)
-		(void) set_config_option(round_settings[i][0], round_settings[i][1], PGC_USERSET,
-								 PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
 	(void) SPI_connect();
 	run->route = mr_route_open(run->source, run->schema);
 }
@@ -45,7 +32,6 @@ mr_run_end(MrRun *run)
 {
 	mr_route_close(run->route);
 	(void) SPI_finish();
-	AtEOXact_GUC(true, run->settings_level);
 }
 
 char *

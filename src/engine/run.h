@@ -96,9 +96,9 @@ struct MrRun
 	int64 floor_per_vertex;		 /* wanted; the sizing has what the call cannot do without */
 	int64 wanted_memory;		 /* a budget that would not have cut refinement short, or 0 */
 	struct MrRoute *route;
-	int settings_level;
-	List *scans;		 /* of MrScanRecord */
-	bool has_duplicates; /* so many that samples should count pairs */
+	struct MrHeldEdges *held; /* a copy of every edge that serves the scans, or NULL */
+	List *scans;			  /* of MrScanRecord */
+	bool has_duplicates;	  /* so many that samples should count pairs */
 
 	/* From the census. */
 	MrIds ids;

@@ -8,12 +8,20 @@
 #include "utils/builtins.h"
 #include "utils/timestamp.h"
 
+#include "engine/routes/held.h"
 #include "engine/routes/route.h"
 #include "engine/scan.h"
+#include "engine/summaries/matrix.h"
 #include "engine/summaries/tally.h"
 
 /* For each vertex: its key and price in the broadcast, and its place in a ranking's sort. */
 #define SCAN_BYTES ((int) (2 * sizeof(uint64) + sizeof(double)))
+
+/* The paper's rounds seldom need more scans.  If they do, a matrix serves the rest. */
+#define PAPER_SCANS_BEFORE_MATRIX 4
+
+/* A sample with more rows than this for each pair is not just both directions of each edge. */
+#define MANY_REPEATS 2.2
 
 static void
 gather_rows(MrRun *run, MrFold *fold, MrScanRecord *record)
@@ -87,6 +95,7 @@ MrSample
 mr_finish_sample(MrRun *run, MrSampler *sampler)
 {
 	MrSampleSpec spec = sampler->spec;
+	int64 rows = sampler->edges.count;
 	MrSample sample = {.alive = sampler->alive,
 					   .cutoff = sampler->cutoff,
 					   .is_complete = sampler->cutoff == MR_UNRANKED};
@@ -97,9 +106,21 @@ mr_finish_sample(MrRun *run, MrSampler *sampler)
 	sample.edges = mr_sampler_finish(sampler);
 
 	/* Counting pairs costs a third of the room, and more sorting. */
-	if (!sample.is_complete && sample.edges.count < spec.limit / 3)
+	if (!sample.is_complete && (sample.edges.count < spec.limit / 3 ||
+								(double) rows > MANY_REPEATS * (double) sample.edges.count))
 		run->has_duplicates = true;
 	return sample;
+}
+
+static bool
+is_time_for_matrix(MrRun *run, const MrScan *scan)
+{
+	MrHeldEdges *held = run->held;
+
+	if (held == NULL || held->reserved_bytes == 0 || mr_holds_edges(held) || scan->row_sink)
+		return false;
+	return scan->wants_matrix || scan->stage == MR_REFINE ||
+		   ++held->paper_scans >= PAPER_SCANS_BEFORE_MATRIX;
 }
 
 static MrFold *
@@ -110,7 +131,8 @@ fold_for(MrRun *run, const MrScan *scan)
 	MrFold *fold;
 
 	request.header.sample = scan->sample;
-	if (run->has_duplicates && scan->sample.limit < run->totals.edge_rows)
+	if (run->has_duplicates && !mr_holds_edges(run->held) &&
+		scan->sample.limit < run->totals.edge_rows)
 	{
 		request.header.sample.is_distinct = true;
 		request.header.sample.limit =
@@ -121,22 +143,39 @@ fold_for(MrRun *run, const MrScan *scan)
 	request.header.row_bytes = scan->row_bytes;
 	request.header.tie_salt = mr_mix(run->base_header.format.salt[0] + run->base_header.tie_salt);
 	run->base_header.tie_salt += scan->quota != NULL;
+	request.wants_matrix = is_time_for_matrix(run, scan);
+	if (request.wants_matrix)
+		mr_charge(run->budget, -run->held->reserved_bytes);
 	fold = mr_fold_create(run->budget, &request);
 	fold->row_sink = scan->row_sink;
 	fold->row_sink_argument = scan->row_sink_argument;
 	return fold;
 }
 
-MrFindings
-mr_scan(MrRun *run, const MrScan *scan)
+static MrScanRecord *
+read_input(MrRun *run, MrFold *fold, MrStage stage)
 {
-	MrFold *fold = fold_for(run, scan);
-	MrScanRecord *record = mr_run_fold(run, fold, scan->stage);
-	MrFindings findings = {.best = fold->summary[MR_BEST]};
+	MrScanRecord *record = mr_run_fold(run, fold, stage);
 
 	if (fold->totals.unknown_ids > 0 || fold->totals.edge_rows != run->totals.edge_rows ||
 		fold->totals.checksum != run->totals.checksum)
 		mr_input_changed(run);
+	if (fold->summary[MR_MATRIX])
+		run->held->matrix = mr_matrix_finish(fold->summary[MR_MATRIX]);
+	return record;
+}
+
+/* Going over the held edges reads no input, and so is not recorded. */
+MrFindings
+mr_scan(MrRun *run, const MrScan *scan)
+{
+	bool reads_input = !mr_holds_edges(run->held);
+	MrFold *fold = fold_for(run, scan);
+	MrScanRecord *record = reads_input ? read_input(run, fold, scan->stage) : &(MrScanRecord){0};
+	MrFindings findings = {.best = fold->summary[MR_BEST]};
+
+	if (!reads_input)
+		mr_replay_held_edges(run->held, fold);
 	if (fold->summary[MR_SAMPLE])
 	{
 		findings.sample = mr_finish_sample(run, fold->summary[MR_SAMPLE]);
@@ -155,8 +194,16 @@ mr_scan(MrRun *run, const MrScan *scan)
 		record->rows_sampled += mr_best_count(findings.best);
 	pfree(fold->reader.batch.labels.data);
 	mr_free(fold);
-	mr_announce_scan(run);
+	if (reads_input)
+		mr_announce_scan(run);
 	return findings;
+}
+
+/* A scan that fills the matrix may be merging another's as well. */
+static int64
+room_for_held_edges(const MrRun *run)
+{
+	return run->held ? run->held->reserved_bytes : 0;
 }
 
 int64
@@ -164,7 +211,8 @@ mr_round_limit(const MrRun *run, int state, bool is_weighted)
 {
 	const MrSizing *sizing = &run->base_header.sizing;
 	int64 room = mr_paper_room(sizing, run->ids.count, run->ids.pool.total_length, state);
-	int64 limit = Min(mr_eta(sizing, run->ids.count), mr_sample_capacity(room, is_weighted));
+	int64 limit = Min(mr_eta(sizing, run->ids.count),
+					  mr_sample_capacity(room - 2 * room_for_held_edges(run), is_weighted));
 
 	/* A round makes progress only if it can hold any one vertex's edges. */
 	return Max(limit, run->ids.count);
@@ -174,7 +222,11 @@ int64
 mr_kernel_limit(const MrRun *run, int state, bool is_weighted)
 {
 	int64 room = mr_room(run->budget) - Max(state, SCAN_BYTES) * (int64) run->ids.count;
-	int64 limit = mr_sample_capacity(room, is_weighted);
+	int64 limit;
+
+	if (!mr_holds_edges(run->held))
+		room -= room_for_held_edges(run);
+	limit = mr_sample_capacity(room, is_weighted);
 
 	/* A sample of everything is never trimmed, and so needs no spare places. */
 	if (run->totals.edge_rows <= mr_sample_capacity(room + room / 8, is_weighted))

@@ -18,6 +18,7 @@ typedef struct MrScan
 	const uint32 *value;
 	MrRowOrder row_order;
 	int64 row_bytes;
+	bool wants_matrix; /* for run->held, which must have reserved it */
 
 	/* Makes every row come to this backend, in no set order. */
 	MrBatchSink row_sink;

@@ -6,6 +6,7 @@
 
 #include <ctype.h>
 
+#include "catalog/pg_type.h"
 #include "lib/stringinfo.h"
 #include "miscadmin.h"
 #include "utils/builtins.h"
@@ -112,8 +113,15 @@ suggest(List *candidates, int nth)
 	return quote_literal_cstr(((MrColumn *) list_nth(visible, nth))->name);
 }
 
+static const char *
+name_of(const MrColumn *column, bool is_trimmed)
+{
+	return is_trimmed ? column->trimmed_name : column->name;
+}
+
 static List *
-columns_named(const MrRelation *relation, const char *name, MrColumn *const taken[2])
+columns_spelled(const MrRelation *relation, const char *name, MrColumn *const taken[2],
+				bool is_trimmed)
 {
 	List *found = NIL;
 	ListCell *cell;
@@ -122,10 +130,20 @@ columns_named(const MrRelation *relation, const char *name, MrColumn *const take
 	{
 		MrColumn *column = lfirst(cell);
 
-		if (column != taken[0] && column != taken[1] && pg_strcasecmp(column->name, name) == 0)
+		if (column != taken[0] && column != taken[1] &&
+			pg_strcasecmp(name_of(column, is_trimmed), name) == 0)
 			found = lappend(found, column);
 	}
 	return found;
+}
+
+/* Here and below, trimmed names count only if no name fits as it stands. */
+static List *
+columns_named(const MrRelation *relation, const char *name)
+{
+	List *found = columns_spelled(relation, name, nothing_taken, false);
+
+	return found ? found : columns_spelled(relation, name, nothing_taken, true);
 }
 
 static List *
@@ -133,12 +151,28 @@ columns_in_best_tier(const MrRelation *relation, const char *const *names, MrCol
 {
 	List *found = NIL;
 
-	for (; found == NIL && *names != NULL; names++)
+	for (int is_trimmed = 0; is_trimmed < 2; is_trimmed++)
 	{
-		for (; *names != NULL; names++)
-			found = list_concat(found, columns_named(relation, *names, taken));
+		for (const char *const *name = names; found == NIL && *name != NULL; name++)
+		{
+			for (; *name != NULL; name++)
+				found = list_concat(found, columns_spelled(relation, *name, taken, is_trimmed));
+		}
 	}
 	return found;
+}
+
+/* The names of costs include those of weights. */
+static bool
+might_hold_ids(const MrColumn *column)
+{
+	for (Size i = 0; i < lengthof(cost_names); i++)
+	{
+		if (cost_names[i] && pg_strcasecmp(column->trimmed_name, cost_names[i]) == 0)
+			return false;
+	}
+	return mr_id_class(column->type.base) != MR_ID_UNSUPPORTED && column->type.base != FLOAT4OID &&
+		   column->type.base != FLOAT8OID;
 }
 
 /* Numeric columns for a weight, or id columns, leaving out what is plainly something else. */
@@ -154,10 +188,10 @@ plausible_columns(const MrRelation *relation, MrColumn *const taken[2], bool for
 		MrIdClass id_class = mr_id_class(column->type.base);
 		bool fits = for_weight
 						? id_class == MR_ID_INTEGER && !column->type.is_array && !column->is_key
-						: id_class != MR_ID_UNSUPPORTED && !column->is_primary_key;
+						: might_hold_ids(column) && !column->is_primary_key;
 
 		if (fits && column != taken[0] && column != taken[1] &&
-			pg_strcasecmp(column->name, "id") != 0)
+			pg_strcasecmp(column->trimmed_name, "id") != 0)
 			found = lappend(found, column);
 	}
 	return found;
@@ -174,13 +208,16 @@ selectable(const MrRelation *relation, MrColumn *column)
 static MrColumn *
 given_column(const MrRelation *relation, const char *name, const char *argument)
 {
-	List *found = columns_named(relation, name, nothing_taken);
+	List *found = columns_named(relation, name);
 	ListCell *cell;
 
 	foreach (cell, found)
 	{
 		if (list_length(found) == 1 || strcmp(((MrColumn *) lfirst(cell))->name, name) == 0)
+		{
+			((MrColumn *) lfirst(cell))->was_named = true;
 			return selectable(relation, lfirst(cell));
+		}
 	}
 	column_error(
 		relation, found ? ERRCODE_AMBIGUOUS_COLUMN : ERRCODE_UNDEFINED_COLUMN,
@@ -193,7 +230,7 @@ given_column(const MrRelation *relation, const char *name, const char *argument)
 bool
 mr_has_column(const MrRelation *relation, const char *name)
 {
-	return columns_named(relation, name, nothing_taken) != NIL;
+	return columns_named(relation, name) != NIL;
 }
 
 static MrColumn *
@@ -276,7 +313,7 @@ are_plain_ends(const char *source, const char *target)
 /* Sources and targets in turn.  A non-NULL column in "known" must be in that place. */
 static List *
 find_pairs(const MrRelation *relation, MrColumn *const known[2],
-		   bool (*match)(const char *, const char *))
+		   bool (*match)(const char *, const char *), bool is_trimmed)
 {
 	List *pairs = NIL;
 	ListCell *outer;
@@ -291,7 +328,7 @@ find_pairs(const MrRelation *relation, MrColumn *const known[2],
 			MrColumn *target = lfirst(inner);
 
 			if ((!known[0] || known[0] == source) && (!known[1] || known[1] == target) &&
-				match(source->name, target->name))
+				match(name_of(source, is_trimmed), name_of(target, is_trimmed)))
 				pairs = lappend(lappend(pairs, source), target);
 		}
 	}
@@ -301,16 +338,48 @@ find_pairs(const MrRelation *relation, MrColumn *const known[2],
 static List *
 best_pairs(const MrRelation *relation, MrColumn *const known[2])
 {
-	List *plain = find_pairs(relation, known, are_plain_ends);
+	List *pairs = NIL;
 
-	return plain ? plain : find_pairs(relation, known, are_ends);
+	for (int attempt = 0; attempt < 4 && pairs == NIL; attempt++)
+		pairs = find_pairs(relation, known, attempt < 2 ? are_plain_ends : are_ends, attempt % 2);
+	return pairs;
+}
+
+static List *
+pairs_of_ids(List *pairs)
+{
+	List *kept = NIL;
+
+	for (int i = 0; i < list_length(pairs); i += 2)
+	{
+		if (might_hold_ids(list_nth(pairs, i)) && might_hold_ids(list_nth(pairs, i + 1)))
+			kept = lappend(lappend(kept, list_nth(pairs, i)), list_nth(pairs, i + 1));
+	}
+	return kept;
+}
+
+bool
+mr_ends_have_stem(MrColumn *const ends[2])
+{
+	for (Size i = 0; i < lengthof(end_words); i++)
+	{
+		if (pg_strcasecmp(ends[0]->trimmed_name, end_words[i][0]) == 0)
+			return false;
+	}
+	return true;
+}
+
+List *
+mr_weight_columns(const MrRelation *relation, MrColumn *const taken[2])
+{
+	return visible_columns(columns_in_best_tier(relation, weight_names, taken));
 }
 
 static void
 ends_error(const MrRelation *relation, MrColumn *const known[2], List *pairs)
 {
-	List *guesses =
-		pairs && !known[0] && !known[1] ? pairs : plausible_columns(relation, known, false);
+	List *id_pairs = known[0] || known[1] ? NIL : pairs_of_ids(pairs);
+	List *guesses = id_pairs ? id_pairs : plausible_columns(relation, known, false);
 	char *source = known[0] ? quote_literal_cstr(known[0]->name) : suggest(guesses, 0);
 	char *target = known[1] ? quote_literal_cstr(known[1]->name) : suggest(guesses, !known[0]);
 

@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "access/htup_details.h"
 #include "access/relation.h"
 #include "access/sysattr.h"
 #include "catalog/objectaddress.h"
@@ -14,6 +15,7 @@
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
+#include "utils/syscache.h"
 
 #include "input/relation.h"
 
@@ -75,10 +77,73 @@ key_columns(Relation relation, const Bitmapset *primary_key)
 	return keys;
 }
 
+/* The relcache's own set leaves a deferrable key out. */
+static Bitmapset *
+primary_key_columns(Relation relation)
+{
+	Bitmapset *columns = NULL;
+	ListCell *cell;
+
+	foreach (cell, RelationGetIndexList(relation))
+	{
+		HeapTuple tuple = SearchSysCache1(INDEXRELID, ObjectIdGetDatum(lfirst_oid(cell)));
+		Form_pg_index index;
+
+		if (!HeapTupleIsValid(tuple))
+			continue;
+		index = (Form_pg_index) GETSTRUCT(tuple);
+		for (int i = 0; index->indisprimary && i < index->indnkeyatts; i++)
+			columns = bms_add_member(columns,
+									 index->indkey.values[i] - FirstLowInvalidHeapAttributeNumber);
+		ReleaseSysCache(tuple);
+	}
+	return columns;
+}
+
+static Oid
+referenced_table(Relation relation, AttrNumber column)
+{
+	ListCell *cell;
+
+	foreach (cell, RelationGetFKeyList(relation))
+	{
+		ForeignKeyCacheInfo *key = lfirst(cell);
+
+		/* A key to a partitioned table comes with one to each partition. */
+		for (int i = 0; i < key->nkeys && !get_rel_relispartition(key->confrelid); i++)
+		{
+			if (key->conkey[i] == column)
+				return key->confrelid;
+		}
+	}
+	return InvalidOid;
+}
+
+static const char *
+after_prefix(const char *name, const char *prefix)
+{
+	return strncmp(name, prefix, strlen(prefix)) == 0 ? name + strlen(prefix) : name;
+}
+
+/* A CSV header can leave a byte-order mark, perhaps read as Latin-1, and the quotes that it hid. */
+static char *
+trimmed_name(const char *name)
+{
+	const char *start =
+		after_prefix(after_prefix(name, "\xEF\xBB\xBF"), "\xC3\xAF\xC2\xBB\xC2\xBF");
+	const char *padding = start == name ? " \t\r\n" : " \t\r\n\"";
+	Size length;
+
+	start += strspn(start, padding);
+	for (length = strlen(start); length > 0 && strchr(padding, start[length - 1]);)
+		length--;
+	return pnstrdup(start, length);
+}
+
 static List *
 describe_columns(Relation relation)
 {
-	Bitmapset *primary_key = RelationGetIndexAttrBitmap(relation, INDEX_ATTR_BITMAP_PRIMARY_KEY);
+	Bitmapset *primary_key = primary_key_columns(relation);
 	Bitmapset *keys = key_columns(relation, primary_key);
 	List *columns = NIL;
 
@@ -90,8 +155,10 @@ describe_columns(Relation relation)
 
 		if (attribute->attisdropped)
 			continue;
-		column = palloc(sizeof(MrColumn));
+		column = palloc0(sizeof(MrColumn));
 		column->name = pstrdup(NameStr(attribute->attname));
+		column->trimmed_name = trimmed_name(column->name);
+		column->referenced_table = referenced_table(relation, attribute->attnum);
 		column->number = attribute->attnum;
 		column->declared_type = attribute->atttypid;
 		column->type = mr_resolve_type(attribute->atttypid);
@@ -108,7 +175,7 @@ describe_columns(Relation relation)
 MrRelation *
 mr_describe_relation(Oid oid)
 {
-	MrRelation *description = palloc(sizeof(MrRelation));
+	MrRelation *description = palloc0(sizeof(MrRelation));
 	Relation relation;
 
 	check_readable(oid);
@@ -158,4 +225,30 @@ mr_is_repeatable(List *queries)
 {
 	return !contain_volatile_functions((Node *) queries) &&
 		   !depends_on_row_order((Node *) queries, NULL);
+}
+
+static bool
+collect_relations(Node *node, void *context)
+{
+	List **relations = context;
+
+	if (node == NULL)
+		return false;
+	if (IsA(node, Query))
+		return query_tree_walker((Query *) node, collect_relations, context,
+								 QTW_EXAMINE_RTES_BEFORE);
+	if (!IsA(node, RangeTblEntry))
+		return expression_tree_walker(node, collect_relations, context);
+	if (((RangeTblEntry *) node)->rtekind == RTE_RELATION)
+		*relations = list_append_unique_oid(*relations, ((RangeTblEntry *) node)->relid);
+	return false;
+}
+
+List *
+mr_relations_read(List *queries)
+{
+	List *relations = NIL;
+
+	(void) collect_relations((Node *) queries, &relations);
+	return relations;
 }

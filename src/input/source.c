@@ -63,6 +63,7 @@ check_number_type(const MrSource *source, const MrColumn *column, MrWeightRole r
 static void
 set_weight(MrSource *source, MrColumn *column, MrWeightRole role)
 {
+	source->found_no_weight = column == NULL;
 	check_number_type(source, column, role);
 	source->column[2] = column;
 	source->format.weight_role = column ? role : MR_NO_WEIGHT;
@@ -85,6 +86,7 @@ mr_edge_source(Oid relation, const char *const given[3], bool bipartite, bool we
 	if (weighted)
 		set_weight(source, mr_find_weight(source->relation, given[2], source->column, true),
 				   MR_EDGE_WEIGHT);
+	source->found_no_weight &= given[2] == NULL;
 	return source;
 }
 
@@ -97,6 +99,7 @@ mr_cost_source(Oid relation, const char *const given[3], bool bipartite, bool ma
 			   maximize ? MR_EDGE_SCORE : MR_EDGE_COST);
 	if (source->column[2] == NULL)
 		source->format.weight_role = MR_ZERO_COST;
+	source->found_no_weight &= given[2] == NULL;
 	return source;
 }
 
@@ -112,6 +115,7 @@ open_list(Oid relation, const MrSource *input, int side, MrColumn *(*find_id)(co
 				   psprintf("Pass a view that casts it to %s.",
 							format_type_be(input->column[side]->type.base)));
 	list->format.id_class[0] = expected;
+	input->relation->lists = lappend(input->relation->lists, list);
 	list->format.single_id = true;
 	list->side = input->format.bipartite ? side : 0;
 	return list;
@@ -169,12 +173,15 @@ mr_member_source(Oid relation, const char *const given[3], Oid sets_relation, Mr
 				  !mr_has_column(members->relation, weight)))
 		set_weight(*sets, mr_find_weight((*sets)->relation, weight, (*sets)->column, true),
 				   MR_VERTEX_WEIGHT);
+	if (*sets)
+		(*sets)->found_no_weight &= weight == NULL;
 	if (*sets == NULL || (*sets)->column[2] == NULL)
 	{
 		*sets = NULL;
 		set_weight(members, mr_find_weight(members->relation, weight, members->column, true),
 				   MR_VERTEX_WEIGHT);
 	}
+	members->found_no_weight &= weight == NULL;
 	return members;
 }
 

@@ -11,9 +11,10 @@
 typedef struct MrSource
 {
 	MrRelation *relation;
-	MrColumn *column[3]; /* first id, second id, weight; the last two may be NULL */
-	MrRowFormat format;	 /* all but the salts */
-	int side;			 /* for a list of ids: the side of the main input that it is about */
+	MrColumn *column[3];  /* first id, second id, weight; the last two may be NULL */
+	MrRowFormat format;	  /* all but the salts */
+	int side;			  /* for a list of ids: the side of the main input that it is about */
+	bool found_no_weight; /* it looked for one, and the call did not say that there is none */
 
 	/* If set, column[2] is this list's, and is joined on by the first id. */
 	const struct MrSource *joined;

@@ -12,6 +12,7 @@
 
 #include "api/tables/call.h"
 #include "api/report.h"
+#include "api/tables/doubts.h"
 
 #define MAX_EFFORT 9
 
@@ -177,6 +178,7 @@ mr_call(FunctionCallInfo fcinfo, const char *problem, MrCallBody body)
 	PG_TRY();
 	{
 		body(&call);
+		mr_voice_doubts(&call.run, problem);
 		mr_run_end(&call.run);
 		mr_keep_report(&call.run, problem, call.method, mr_result_finish(call.run.sink_state),
 					   start);

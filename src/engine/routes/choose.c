@@ -9,16 +9,16 @@
 
 #include "engine/routes/choose.h"
 
-/* Best first.  The spool serves any source. */
-static const MrRouteMethods *const routes[] = {&mr_citus_route, &mr_fdw_route, &mr_local_route,
-											   &mr_spool_route};
+/* Best first.  The last serves any source. */
+static const MrRouteMethods *const routes[] = {&mr_citus_route, &mr_fdw_route, &mr_key_spool_route,
+											   &mr_local_route, &mr_row_spool_route};
 
 static bool
 has_remote_rows(SPIPlanPtr plan)
 {
 	ListCell *cell;
 
-	foreach (cell, mr_analysis_of(plan)->relationOids)
+	foreach (cell, mr_relations_read(mr_analysis_of(plan)->query_list))
 	{
 		for (Size i = 0; i < lengthof(routes); i++)
 		{
@@ -36,7 +36,7 @@ mr_route_open(const MrSource *source, Oid schema)
 
 	route->source = source;
 	route->schema = quote_identifier(get_namespace_name(schema));
-	route->rows_plan = mr_prepare_rows(source);
+	route->rows_plan = mr_prepare_rows(source, 0);
 	route->has_remote_rows = has_remote_rows(route->rows_plan);
 	for (Size i = 0; route->methods == NULL; i++)
 	{

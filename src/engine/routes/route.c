@@ -49,11 +49,11 @@ mr_prepare_round(const char *query)
 }
 
 SPIPlanPtr
-mr_prepare_rows(const MrSource *source)
+mr_prepare_rows(const MrSource *source, int options)
 {
 	return mr_prepare(
 		psprintf("SELECT %s FROM %s", mr_source_select_list(source), mr_source_from_list(source)),
-		0, NULL, 0);
+		0, NULL, options);
 }
 
 void
@@ -94,7 +94,7 @@ mr_stream_source(const MrSource *source, MrReader *reader)
 	if (source->feed)
 		source->feed(source, reader);
 	else
-		mr_execute(mr_prepare_rows(source), NULL, mr_read_slot, &(MrSlotReader){reader});
+		mr_execute(mr_prepare_rows(source, 0), NULL, mr_read_slot, &(MrSlotReader){reader});
 	mr_reader_flush(reader);
 }
 

@@ -48,7 +48,8 @@ struct MrRoute
 extern const MrRouteMethods mr_local_route;
 extern const MrRouteMethods mr_fdw_route;
 extern const MrRouteMethods mr_citus_route;
-extern const MrRouteMethods mr_spool_route;
+extern const MrRouteMethods mr_key_spool_route;
+extern const MrRouteMethods mr_row_spool_route;
 
 typedef struct MrSlotReader
 {
@@ -59,7 +60,7 @@ typedef struct MrSlotReader
 /* An MrRowCallback whose argument is an MrSlotReader. */
 extern void mr_read_slot(void *argument, TupleTableSlot *slot);
 
-extern SPIPlanPtr mr_prepare_rows(const MrSource *source);
+extern SPIPlanPtr mr_prepare_rows(const MrSource *source, int options);
 
 /* For a query that calls our aggregate with the broadcast as $1. */
 extern SPIPlanPtr mr_prepare_round(const char *query);

@@ -7,6 +7,7 @@
 #include "catalog/pg_type.h"
 #include "utils/guc.h"
 #include "utils/memutils.h"
+#include "utils/plancache.h"
 
 #include "engine/routes/sql.h"
 
@@ -59,6 +60,19 @@ mr_prepare(const char *query, int parameter_count, Oid *types, int options)
 
 	check_result(plan != NULL, SPI_result);
 	return plan;
+}
+
+void
+mr_estimate(SPIPlanPtr plan, double *rows, double *cost)
+{
+	int level = apply_planning_settings();
+	CachedPlan *cached = SPI_plan_get_cached_plan(plan);
+	const Plan *top = linitial_node(PlannedStmt, cached->stmt_list)->planTree;
+
+	*rows = top->plan_rows;
+	*cost = top->total_cost;
+	ReleaseCachedPlan(cached, NULL);
+	AtEOXact_GUC(true, level);
 }
 
 static bool

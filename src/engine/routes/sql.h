@@ -11,6 +11,9 @@
 typedef void (*MrRowCallback)(void *argument, TupleTableSlot *slot);
 
 extern SPIPlanPtr mr_prepare(const char *query, int parameter_count, Oid *types, int options);
+
+/* What the planner expects of a query without parameters, if it had no workers. */
+extern void mr_estimate(SPIPlanPtr plan, double *rows, double *cost);
 extern void mr_execute(SPIPlanPtr plan, const Datum *parameters, MrRowCallback callback,
 					   void *argument);
 extern void mr_execute_without_workers(SPIPlanPtr plan, const Datum *parameters,

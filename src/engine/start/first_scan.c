@@ -1,5 +1,5 @@
 /*
- * start.c
+ * first_scan.c
  *	  The first scan of a call: it learns the ids, and reads the lists beside them.
  */
 #include "postgres.h"
@@ -7,7 +7,7 @@
 #include <math.h>
 
 #include "engine/routes/route.h"
-#include "engine/start.h"
+#include "engine/start/holding.h"
 
 /* Two of 10^8 ids share a key once in 4,000 salts, so this many never all fail by chance. */
 #define MAX_SALTS 8
@@ -70,6 +70,27 @@ discard(MrRun *run, MrFold *fold)
 	mr_announce_scan(run);
 }
 
+static void
+ignore_batch(void *argument, MrBatch *batch)
+{
+}
+
+/* A fold with a row sink gets every row itself. */
+static MrFold *
+scan_for_ids(MrRun *run, const MrRequest *request)
+{
+	MrFold *fold = mr_fold_create(run->budget, request);
+
+	(void) mr_run_fold(run, fold, MR_SETUP);
+	if (!mr_census_counts(fold->summary[MR_CENSUS]).lacks_labels)
+		return fold;
+	discard(run, fold);
+	fold = mr_fold_create(run->budget, request);
+	fold->row_sink = ignore_batch;
+	(void) mr_run_fold(run, fold, MR_SETUP);
+	return fold;
+}
+
 /* Also sets the limit that the first sample should have had. */
 static MrFold *
 count_once(MrRun *run, const MrCensusPlan *plan, int64 max_memory)
@@ -82,12 +103,16 @@ count_once(MrRun *run, const MrCensusPlan *plan, int64 max_memory)
 	request.header.sizing.max_memory = max_memory;
 	request.header.sample.order = plan->order;
 	request.header.sample.is_weighted = plan->is_weighted;
-	fold = mr_fold_create(run->budget, &request);
-	(void) mr_run_fold(run, fold, MR_SETUP);
+	request.header.sizing.wanted_per_vertex = run->floor_per_vertex;
+	fold = scan_for_ids(run, &request);
 	counts = mr_census_counts(fold->summary[MR_CENSUS]);
 	if (mr_sampler_of(fold) && !counts.overflowed)
+	{
 		mr_sampler_of(fold)->spec.limit =
 			mr_first_sample_limit(&request.header, counts.vertices, counts.text_bytes);
+		mr_sampler_shrink(mr_sampler_of(fold));
+	}
+	mr_census_before_growth(fold->summary[MR_CENSUS], NULL, NULL);
 	for (int i = 0; i < 2; i++)
 	{
 		if (plan->lists[i])
@@ -208,6 +233,7 @@ mr_take_census(MrRun *run, const MrCensusPlan *plan)
 {
 	mr_count_vertices(run, plan);
 	mr_warn_of_skipped_rows(run);
+	mr_consider_holding(run, plan);
 }
 
 void

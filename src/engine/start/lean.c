@@ -1,12 +1,12 @@
 /*
- * lean_start.c
+ * lean.c
  *	  Starts a set cover whose dictionary holds only one side: the sets, or the elements.
  */
 #include "postgres.h"
 
 #include "engine/routes/choose.h"
 #include "engine/shuffle.h"
-#include "engine/start.h"
+#include "engine/start/holding.h"
 
 /* Below this, holding both sides of a set cover costs too little to avoid. */
 #define LEAN_THRESHOLD (4 * MR_MB)
@@ -70,6 +70,8 @@ mr_start_lean(MrRun *run, const MrCensusPlan *plan, int row_id_column)
 			mr_count_vertices(run, plan);
 	}
 	mr_warn_of_skipped_rows(run);
+	if (!is_lean)
+		mr_consider_holding(run, plan);
 	mr_settle_budget(run, 0);
 	run->budget->limit = Max(run->budget->limit, threshold);
 	return is_lean;

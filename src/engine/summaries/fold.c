@@ -7,13 +7,14 @@
 #include "miscadmin.h"
 
 #include "engine/summaries/fold.h"
+#include "engine/summaries/matrix.h"
 #include "engine/summaries/tally.h"
 #include "engine/summaries/wire/sizing.h"
 
 static const MrSummaryMethods *const methods[MR_SUMMARY_KINDS] = {
 	[MR_CENSUS] = &mr_census_summary, [MR_SAMPLE] = &mr_sample_summary,
 	[MR_BEST] = &mr_best_summary,	  [MR_TALLY] = &mr_tally_summary,
-	[MR_ROWS] = &mr_rows_summary,
+	[MR_ROWS] = &mr_rows_summary,	  [MR_MATRIX] = &mr_matrix_summary,
 };
 
 /* The state of this many vertices stays in the processor's cache. */
@@ -69,8 +70,9 @@ peek_in_dictionary(void *argument, MrBatch *batch)
  * depends.  With a margin, what it kept usually contains the right sample.
  */
 static void
-size_first_sample(MrFold *fold)
+size_first_sample(void *argument)
 {
+	MrFold *fold = argument;
 	MrCensusCounts counts = mr_census_counts(fold->summary[MR_CENSUS]);
 	int64 limit = mr_first_sample_limit(&fold->request.header, counts.vertices, counts.text_bytes);
 
@@ -79,7 +81,7 @@ size_first_sample(MrFold *fold)
 }
 
 static void
-keep_only_edges(MrBatch *batch)
+keep_only_edges(MrBatch *batch, MrTotals *totals)
 {
 	int kept = 0;
 
@@ -87,6 +89,7 @@ keep_only_edges(MrBatch *batch)
 		kept++;
 	for (int i = kept; i < batch->count; i++)
 	{
+		totals->loop_rows += batch->kind[i] == MR_ROW_LOOP;
 		if (batch->kind[i] != MR_ROW_EDGE)
 			continue;
 		for (int column = 0; column < 2; column++)
@@ -111,7 +114,7 @@ count_batch(MrFold *fold, MrBatch *batch)
 	vertices = mr_census_counts(fold->summary[MR_CENSUS]).vertices;
 	if (vertices > CACHED_VERTICES)
 		fold->reader.peek = peek_in_census;
-	keep_only_edges(batch);
+	keep_only_edges(batch, &fold->totals);
 	for (int i = 0; i < batch->count; i++)
 		heaviest = Max(heaviest, batch->weight[i]);
 	fold->totals.heaviest = heaviest;
@@ -136,6 +139,18 @@ look_up_batch(MrFold *fold, MrBatch *batch)
 	return found_all;
 }
 
+void
+mr_fold_numbered_batch(MrFold *fold, MrBatch *batch)
+{
+	for (int kind = MR_CENSUS + 1; kind < MR_SUMMARY_KINDS; kind++)
+	{
+		if (fold->summary[kind])
+			methods[kind]->add(fold->summary[kind], batch);
+	}
+	if (fold->row_sink)
+		fold->row_sink(fold->row_sink_argument, batch);
+}
+
 static void
 fold_batch(void *argument, MrBatch *batch)
 {
@@ -154,15 +169,8 @@ fold_batch(void *argument, MrBatch *batch)
 	}
 	fold->totals.checksum += checksum;
 	fold->totals.edge_rows += batch->count;
-	if (!is_usable)
-		return;
-	for (int kind = MR_CENSUS + 1; kind < MR_SUMMARY_KINDS; kind++)
-	{
-		if (fold->summary[kind])
-			methods[kind]->add(fold->summary[kind], batch);
-	}
-	if (fold->row_sink)
-		fold->row_sink(fold->row_sink_argument, batch);
+	if (is_usable)
+		mr_fold_numbered_batch(fold, batch);
 }
 
 MrFold *
@@ -181,6 +189,8 @@ mr_fold_create(MrBudget *budget, const MrRequest *request)
 
 	for (int kind = 0; kind < MR_SUMMARY_KINDS; kind++)
 		fold->summary[kind] = methods[kind]->create(budget, &fold->request);
+	if (fold->summary[MR_CENSUS] && fold->summary[MR_SAMPLE])
+		mr_census_before_growth(fold->summary[MR_CENSUS], size_first_sample, fold);
 	if (fold->summary[MR_BEST])
 		fold->floors = mr_best_floors(fold->summary[MR_BEST]);
 	if (request->ids.count > CACHED_VERTICES)
@@ -242,6 +252,7 @@ absorb_totals(MrTotals *totals, const MrTotals *theirs)
 	add_count(&totals->rows, theirs->rows);
 	add_count(&totals->skipped_rows, theirs->skipped_rows);
 	add_count(&totals->paged_rows, theirs->paged_rows);
+	add_count(&totals->loop_rows, theirs->loop_rows);
 	add_count(&totals->edge_rows, theirs->edge_rows);
 	add_count(&totals->unknown_ids, theirs->unknown_ids);
 	mr_wire_check(theirs->heaviest <= MR_MAX_SCALED_WEIGHT, "totals");
@@ -258,8 +269,9 @@ absorb_summaries(MrFold *fold, MrCursor *cursor)
 	{
 		methods[MR_CENSUS]->absorb(fold->summary[MR_CENSUS], cursor, &numbering);
 
-		/* After an overflow the rest of the message no longer matters. */
-		if (mr_census_has_overflowed(fold->summary[MR_CENSUS]))
+		/* Without a numbering the rest of the message no longer matters. */
+		if (mr_census_has_overflowed(fold->summary[MR_CENSUS]) ||
+			mr_census_counts(fold->summary[MR_CENSUS]).lacks_labels)
 			return;
 		if (fold->summary[MR_SAMPLE])
 			size_first_sample(fold);
@@ -282,9 +294,6 @@ mr_fold_absorb(MrFold *fold, const bytea *summary)
 	mr_wire_check(*mr_take_array(&cursor, uint64, 1) == fold->request.header.nonce, "round number");
 	absorb_totals(&fold->totals, mr_take_array(&cursor, MrTotals, 1));
 
-	/* The text of ids counts once: when it is stored, not also on its way here. */
-	if (fold->summary[MR_CENSUS])
-		borrowed -= mr_census_text_in(cursor);
 	mr_charge(fold->budget, borrowed);
 	absorb_summaries(fold, &cursor);
 	mr_charge(fold->budget, -borrowed);

@@ -18,6 +18,9 @@ typedef struct MrTotals
 	int64 paged_rows; /* those that came straight from a page */
 	int64 edge_rows;  /* rows, or members of arrays, that are edges */
 	uint64 checksum;  /* of those */
+	int64 loop_rows;  /* only the census counts them */
+	int64
+		repeated_rows; /* that repeat an edge in the same direction, as far as the backend knows */
 	int64 unknown_ids;
 	double heaviest; /* edge; only the census looks */
 } MrTotals;
@@ -43,6 +46,9 @@ typedef struct MrFold
 } MrFold;
 
 extern MrFold *mr_fold_create(MrBudget *budget, const MrRequest *request);
+
+/* For edges that need no lookup: their keys, vertices, hashes and weights are filled in. */
+extern void mr_fold_numbered_batch(MrFold *fold, MrBatch *batch);
 
 /* Reads the last batch and trims the summaries.  Must precede the next two. */
 extern void mr_fold_close(MrFold *fold);

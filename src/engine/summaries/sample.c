@@ -111,35 +111,47 @@ drop_from_cutoff(MrSampler *sampler)
 	sampler->edges.count = kept;
 }
 
-void
-mr_sampler_trim(MrSampler *sampler)
+static pg_noinline void
+lower_cutoff(MrSampler *sampler)
 {
-	int64 limit = sampler->spec.limit;
 	uint32 at_level[MR_UNRANKED + 1] = {0};
 	int64 below = 0;
 	uint16 cutoff = 0;
 
-	if (sampler->spec.is_distinct)
-		merge_duplicates(sampler);
-	if (sampler->edges.count <= limit)
-		return;
 	for (int64 i = 0; i < sampler->edges.count; i++)
 		at_level[sampler->level[i]]++;
-	while (cutoff < sampler->cutoff && below + at_level[cutoff] <= limit)
+	while (cutoff < sampler->cutoff && below + at_level[cutoff] <= sampler->spec.limit)
 		below += at_level[cutoff++];
 	sampler->cutoff = cutoff;
 	drop_from_cutoff(sampler);
 }
 
 void
+mr_sampler_trim(MrSampler *sampler)
+{
+	if (sampler->spec.is_distinct)
+		merge_duplicates(sampler);
+	if (sampler->edges.count > sampler->spec.limit)
+		lower_cutoff(sampler);
+}
+
+/* A buffer shrinks by a little more than it must, so that it need not shrink again at once. */
+void
 mr_sampler_set_limit(MrSampler *sampler, int64 limit)
 {
 	sampler->spec.limit = limit;
-	if (sampler->capacity > Max(full_capacity(sampler) * 9 / 8, FIRST_CAPACITY))
+	if (sampler->capacity > Max(full_capacity(sampler), FIRST_CAPACITY))
 	{
 		mr_sampler_trim(sampler);
-		resize(sampler, full_capacity(sampler));
+		resize(sampler, full_capacity(sampler) - limit / 16);
 	}
+}
+
+void
+mr_sampler_shrink(MrSampler *sampler)
+{
+	if (sampler->capacity > FIRST_CAPACITY)
+		resize(sampler, sampler->edges.count + 1);
 }
 
 /* A buffer that is nearly full size is not worth copying to make it so. */

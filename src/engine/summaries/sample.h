@@ -53,6 +53,9 @@ extern void mr_sampler_free(MrSampler *sampler);
 extern void mr_sampler_trim(MrSampler *sampler);
 extern void mr_sampler_set_limit(MrSampler *sampler, int64 limit);
 
+/* Gives up the spare places, once nothing more will be added. */
+extern void mr_sampler_shrink(MrSampler *sampler);
+
 extern void mr_sampler_renumber(MrSampler *sampler, const uint32 *numbers);
 
 /* Frees the sampler and returns its edges, normalized. */

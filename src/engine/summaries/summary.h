@@ -19,6 +19,7 @@ typedef enum MrSummaryKind
 	MR_BEST,
 	MR_TALLY,
 	MR_ROWS,
+	MR_MATRIX,
 	MR_SUMMARY_KINDS,
 } MrSummaryKind;
 

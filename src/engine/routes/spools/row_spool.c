@@ -1,6 +1,6 @@
 /*
- * spool.c
- *	  The route for rows that are read once: later scans read a copy, the spool.
+ * row_spool.c
+ *	  The route for rows that are read once: later scans read a copy of them.
  */
 #include "postgres.h"
 
@@ -82,5 +82,5 @@ close_spool(MrRoute *route)
 		tuplestore_end(spool->rows);
 }
 
-const MrRouteMethods mr_spool_route = {
+const MrRouteMethods mr_row_spool_route = {
 	.open = open_spool, .fold = mr_fold_by_streaming, .stream = stream_spool, .close = close_spool};

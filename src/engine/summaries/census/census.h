@@ -13,8 +13,9 @@ typedef struct MrCensusCounts
 {
 	int64 vertices;
 	int64 text_bytes;
-	bool overflowed; /* the ids did not fit, and the counts are estimates from above */
-	bool collided;	 /* two ids have one key: start again with another salt */
+	bool overflowed;   /* the ids did not fit, and the counts are estimates from above */
+	bool collided;	   /* two ids have one key: start again with another salt */
+	bool lacks_labels; /* a sender had too much text to send: start again in the backend alone */
 } MrCensusCounts;
 
 /* What the census learned, by vertex number. */
@@ -38,7 +39,9 @@ extern void mr_census_prefetch(const MrCensus *census, uint64 source_key, uint64
 extern void mr_census_add_list(MrCensus *census, const MrBatch *batch, const MrRowFormat *format,
 							   int side, bool adds_ids);
 
-extern int64 mr_census_text_in(MrCursor summary);
+/* The callback can give up memory that the table is about to need. */
+extern void mr_census_before_growth(MrCensus *census, void (*callback)(void *argument),
+									void *argument);
 
 /* Frees the census.  Returns the final number for each number that it gave out. */
 extern uint32 *mr_census_finish(MrCensus *census, MrIds *ids, MrVertices *vertices);

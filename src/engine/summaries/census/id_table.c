@@ -17,7 +17,10 @@
 #include "engine/summaries/wire/sizing.h"
 
 /* A larger table at the start saves growing it, but slows a small call. */
-#define FIRST_CAPACITY 1024
+#define FIRST_CAPACITY 128
+
+/* Below this, wasted slots cost less than rehashing often. */
+#define SMALL_CAPACITY 2048
 
 /* Five standard errors, so that the memory which an error asks for is all but sure to suffice. */
 #define SKETCH_MARGIN 1.04
@@ -29,22 +32,54 @@ fill_limit(uint32 capacity)
 	return capacity / 4 * 3;
 }
 
+/*
+ * Homes keep their order as the table grows, so going backwards nearly every slot
+ * moves to a place already dealt with.  The few others wait until the end.
+ */
+static void
+rehash_in_place(MrCensus *census, uint32 old_capacity)
+{
+	const Slot *end = census->slots + census->capacity;
+	Slot *waiting = NULL;
+	uint32 waiting_count = 0;
+
+	for (uint32 i = old_capacity; i-- > 0;)
+	{
+		Slot *slot = &census->slots[i];
+		Slot moved = *slot;
+		Slot *place = home_of(census, moved.key);
+
+		CHECK_FOR_INTERRUPTS();
+		if (moved.tag == 0)
+			continue;
+		slot->tag = 0;
+		while (place > slot && place < end && place->tag != 0)
+			place++;
+		if (place >= slot && place < end)
+			*place = moved;
+		else
+		{
+			waiting = mr_resize_array(census->budget, waiting, Slot, waiting_count + 1);
+			waiting[waiting_count++] = moved;
+		}
+	}
+	for (uint32 i = 0; i < waiting_count; i++)
+		*probe(census, waiting[i].key, side_in(waiting[i].tag)) = waiting[i];
+	mr_free(waiting);
+}
+
 static void
 grow(MrCensus *census)
 {
-	Slot *old = census->slots;
 	uint32 old_capacity = census->capacity;
 	uint32 limit;
 
-	census->capacity += census->capacity / 2;
-	census->slots = mr_array0(census->budget, Slot, census->capacity);
-	for (uint32 i = 0; i < old_capacity; i++)
-	{
-		CHECK_FOR_INTERRUPTS();
-		if (old[i].tag != 0)
-			*probe(census, old[i].key, side_in(old[i].tag)) = old[i];
-	}
-	mr_free(old);
+	if (census->before_growth)
+		census->before_growth(census->growth_argument);
+	census->capacity += old_capacity < SMALL_CAPACITY ? 3 * old_capacity : old_capacity / 2;
+	census->slots = mr_resize_array(census->budget, census->slots, Slot, census->capacity);
+	memset(census->slots + old_capacity, 0, (census->capacity - old_capacity) * sizeof(Slot));
+	rehash_in_place(census, old_capacity);
 	limit = fill_limit(census->capacity);
 	if (census->labels)
 		census->labels = mr_resize_array(census->budget, census->labels, MrLabel *, limit);
@@ -52,6 +87,13 @@ grow(MrCensus *census)
 		census->values = mr_resize_array(census->budget, census->values, double, limit);
 	if (census->minimums)
 		census->minimums = mr_resize_array(census->budget, census->minimums, double, limit);
+}
+
+void
+mr_census_before_growth(MrCensus *census, void (*callback)(void *argument), void *argument)
+{
+	census->before_growth = callback;
+	census->growth_argument = argument;
 }
 
 void
@@ -150,7 +192,7 @@ MrCensusCounts
 mr_census_counts(const MrCensus *census)
 {
 	MrCensusCounts counts = {census->count, census->pool.total_length, census->overflowed,
-							 census->collided};
+							 census->collided, census->lacks_labels};
 
 	if (census->overflowed)
 	{

@@ -37,6 +37,9 @@ struct MrCensus
 	MrLabelPool pool;
 	bool collided;
 	bool overflowed;
+	bool lacks_labels;
+	void (*before_growth)(void *argument);
+	void *growth_argument;
 	hyperLogLogState sketch;
 };
 

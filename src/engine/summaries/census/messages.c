@@ -9,6 +9,7 @@
 #include "miscadmin.h"
 
 #include "engine/summaries/census/id_table.h"
+#include "engine/summaries/wire/sizing.h"
 
 /* Slots are prefetched this far ahead: enough to hide a cache miss. */
 #define LOOK_AHEAD 16
@@ -16,10 +17,10 @@
 typedef struct CensusHeader
 {
 	uint32 count;
-	uint16 has_values;
+	uint8 has_values;
+	uint8 lacks_labels;
 	uint8 overflowed;
 	uint8 collided;
-	int64 text_bytes;
 } CensusHeader;
 
 static void
@@ -39,10 +40,17 @@ void
 mr_census_write(const void *summary, MrWriter *writer)
 {
 	const MrCensus *census = summary;
-	CensusHeader header = {census->count, census->values != NULL, census->overflowed,
-						   census->collided, census->pool.total_length};
+	CensusHeader header = {census->count, census->values != NULL, false, census->overflowed,
+						   census->collided};
 	Slot *slots;
 
+	if (census->lacks_labels ||
+		(!census->overflowed &&
+		 !mr_can_send_text(&census->header->sizing, census->count, census->pool.total_length)))
+	{
+		mr_put(writer, &(CensusHeader){.lacks_labels = true}, sizeof(header));
+		return;
+	}
 	mr_put(writer, &header, sizeof(header));
 	if (census->overflowed)
 		mr_put(writer, census->sketch.hashesArr, 1 << SKETCH_BITS);
@@ -56,15 +64,6 @@ mr_census_write(const void *summary, MrWriter *writer)
 		mr_put(writer, census->values, census->count * sizeof(double));
 	if (census->labels)
 		write_labels(census, writer);
-}
-
-int64
-mr_census_text_in(MrCursor summary)
-{
-	int64 bytes = mr_take_array(&summary, CensusHeader, 1)->text_bytes;
-
-	mr_wire_check(bytes >= 0 && (Size) bytes <= summary.left, "length");
-	return bytes;
 }
 
 static const MrLabel *
@@ -101,7 +100,7 @@ absorb_vertex(MrCensus *census, Slot theirs, const MrLabel *label, double value)
 	return number_in(slot->tag);
 }
 
-/* After an overflow there is no numbering. */
+/* After an overflow, or without labels, there is no numbering. */
 void
 mr_census_absorb(void *summary, MrCursor *cursor, MrNumbering *numbering)
 {
@@ -135,7 +134,8 @@ mr_census_absorb(void *summary, MrCursor *cursor, MrNumbering *numbering)
 	}
 	if (sketch)
 		absorb_sketch(census, sketch);
-	if (census->overflowed)
+	census->lacks_labels |= header->lacks_labels != 0;
+	if (census->overflowed || census->lacks_labels)
 		mr_free(numbers);
 	else
 		*numbering = (MrNumbering){header->count, numbers};

@@ -12,6 +12,7 @@ enum
 	HAS_LEVEL = 2,
 	HAS_QUOTA = 4,
 	HAS_VALUE = 8,
+	WANTS_MATRIX = 1 << 30,
 };
 
 static void
@@ -36,7 +37,8 @@ mr_request_write(MrRequest *request)
 	request->header.vertex_count[0] = request->ids.side[0].count;
 	request->header.vertex_count[1] = request->ids.side[1].count;
 	request->header.sections = (request->price ? HAS_PRICE : 0) | (request->level ? HAS_LEVEL : 0) |
-							   (request->quota ? HAS_QUOTA : 0) | (request->value ? HAS_VALUE : 0);
+							   (request->quota ? HAS_QUOTA : 0) | (request->value ? HAS_VALUE : 0) |
+							   (request->wants_matrix ? WANTS_MATRIX : 0);
 	return mr_seal(MR_BROADCAST, write_request, request);
 }
 
@@ -61,7 +63,8 @@ check_sizes(const MrRequestHeader *header)
 
 	mr_wire_check(sizing->work_memory >= 0 && sizing->work_memory <= sizing->max_memory &&
 					  sizing->max_memory <= PG_INT32_MAX * MR_KB && sizing->floor_per_vertex > 0 &&
-					  sizing->floor_per_vertex <= MR_KB && sizing->mu >= 0 && sizing->mu <= 1,
+					  sizing->floor_per_vertex <= MR_KB && sizing->wanted_per_vertex >= 0 &&
+					  sizing->wanted_per_vertex <= MR_KB && sizing->mu >= 0 && sizing->mu <= 1,
 				  "budget");
 	mr_wire_check(header->sample.limit >= 0 && header->sample.limit <= MR_MAX_VERTICES &&
 					  header->row_bytes >= 0 && header->row_bytes <= MR_SAMPLE_BYTES &&
@@ -106,6 +109,7 @@ read_arrays(MrBudget *budget, MrRequest *request, MrCursor *cursor)
 	request->ids.side[0].count = header->vertex_count[0];
 	request->ids.side[1].count = header->vertex_count[1];
 	mr_wire_check(mr_ids_index(budget, &request->ids), "keys");
+	request->wants_matrix = (header->sections & WANTS_MATRIX) != 0;
 	if (header->sections & HAS_PRICE)
 		request->price = mr_take_array(cursor, double, count);
 	if (header->sections & HAS_LEVEL)

@@ -44,6 +44,7 @@ typedef struct MrSizing
 	int64 max_memory;
 	int64 floor_per_vertex;
 	double mu;
+	int64 wanted_per_vertex; /* the floor, if mrapprox.max_memory allows */
 } MrSizing;
 
 typedef struct MrRequestHeader
@@ -71,6 +72,7 @@ typedef struct MrRequest
 	const uint16 *level; /* a vertex's rank for a sample, or MR_DEAD */
 	const uint32 *quota; /* asks for this many best edges at each vertex */
 	const uint32 *value; /* asks for the sum of these over each vertex's rows */
+	bool wants_matrix;	 /* asks for every edge, as a bit */
 } MrRequest;
 
 extern bytea *mr_request_write(MrRequest *request);

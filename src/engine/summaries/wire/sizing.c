@@ -8,11 +8,20 @@
 
 #include "engine/summaries/wire/sizing.h"
 
-/* The census table while it grows, or beside another's summary of it. */
-#define CENSUS_STATE 58
+/* A slot of the census: a key, a number and a degree. */
+#define SLOT_BYTES ((int) (sizeof(uint64) + 2 * sizeof(uint32)))
 
-/* A label's pointer, length and padding. */
-#define CENSUS_EXTRA 20
+/*
+ * The census's table is at least half full.  A sender's slots and their new numbers
+ * lie beside it while it merges, and its sample may be larger than ours: see below.
+ */
+#define CENSUS_STATE (2 * SLOT_BYTES * 9 / 5 + 1)
+
+/* A label's length and padding, and a pointer in an array that is at least two thirds full. */
+#define LABEL_STATE ((int) (2 * sizeof(MrLabel) + sizeof(MrLabel *) * 3 / 2))
+
+/* A label's length and padding in a message. */
+#define SENT_LABEL_BYTES ((int) (sizeof(MrLabel) + sizeof(uint64)))
 
 int64
 mr_floor(const MrSizing *sizing, int64 vertices, int64 text_bytes)
@@ -26,7 +35,7 @@ mr_paper_room(const MrSizing *sizing, int64 vertices, int64 text_bytes, int stat
 	int64 of_floor = MR_PAPER_FLOOR * vertices + MR_MB;
 
 	if (text_bytes > 0)
-		state += CENSUS_EXTRA;
+		state += LABEL_STATE;
 	return Max(sizing->work_memory - text_bytes, of_floor) - state * vertices - MR_RESERVED_BYTES;
 }
 
@@ -45,11 +54,29 @@ mr_sample_capacity(int64 room, bool is_weighted)
 	return Max(Min(room * 4 / 9, MR_SAMPLE_BYTES) / record, 1);
 }
 
+/*
+ * Our buffer takes 5/9 of the room and a sender's sample 4/9.  The sender may know
+ * hardly any vertices, so our share alone must give way to the table: hence the 9/5
+ * in CENSUS_STATE.  Each side keeps a seventh more than this limit until the end.
+ */
 int64
 mr_first_sample_limit(const MrRequestHeader *header, int64 vertices, int64 text_bytes)
 {
 	int64 room = mr_paper_room(&header->sizing, vertices, text_bytes, CENSUS_STATE);
 
+	if (text_bytes > 0)
+		room -= text_bytes + SENT_LABEL_BYTES * vertices;
 	return Min(mr_eta(&header->sizing, vertices),
 			   mr_sample_capacity(room * 7 / 8, header->sample.is_weighted));
+}
+
+/* The floor pays for one copy of the text, so the one in a message must fit in what it leaves. */
+bool
+mr_can_send_text(const MrSizing *sizing, int64 vertices, int64 text_bytes)
+{
+	int64 state = (CENSUS_STATE + LABEL_STATE + SENT_LABEL_BYTES) * vertices;
+	int64 spare =
+		Max(sizing->wanted_per_vertex, sizing->floor_per_vertex) * vertices - state + MR_MB / 2;
+
+	return text_bytes <= Min(spare, (sizing->max_memory - state) / 2) || text_bytes == 0;
 }

@@ -31,6 +31,9 @@ extern int64 mr_sample_capacity(int64 room, bool is_weighted);
 /* The limit of the sample that is taken along with the census. */
 extern int64 mr_first_sample_limit(const MrRequestHeader *header, int64 vertices, int64 text_bytes);
 
+/* Whether the backend is sure to have room for a message with this much text of ids. */
+extern bool mr_can_send_text(const MrSizing *sizing, int64 vertices, int64 text_bytes);
+
 /* In a sample, here or on the wire: the edge, its level, and perhaps its weight. */
 static inline int64
 mr_sampled_edge_bytes(bool is_weighted)
