@@ -310,7 +310,7 @@ absorb(void *summary, MrCursor *cursor, MrNumbering *numbering)
 			bool is_target = list[i].tie & 1;
 
 			mr_wire_check(mr_is_edge_of(&best->request.ids, is_target ? u : v, is_target ? v : u) &&
-							  list[i].weight > 0 && list[i].weight <= MR_MAX_WEIGHT,
+							  mr_is_edge_weight(&best->request.header.format, list[i].weight),
 						  "best edges");
 			insert(best, v, list[i]);
 		}
