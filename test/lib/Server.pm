@@ -114,13 +114,14 @@ sub session {
 	return Session->new($self->conninfo($database));
 }
 
-# A session in a database that has the extension, the checks and the generators.
+# A session in a database that has the extension, the checks and the generators.  Hints are
+# off, since generated edges have loops.
 sub prepared {
 	my ($self) = @_;
 	my $db = $self->session;
 
 	$db->run("CREATE EXTENSION mrapprox;\n\\i test/lib/verify.sql\n\\i test/lib/generate.sql\n"
-		  . 'SET mrapprox.keep_certificate = on');
+		  . 'SET mrapprox.keep_certificate = on; SET mrapprox.hints = off');
 	return $db;
 }
 

@@ -12,7 +12,7 @@ local @ENV{qw(PGHOST PGPORT PGUSER)} = ('127.0.0.1', $server->port, 'postgres');
 my $output = eval { Server::command('make', 'installcheck') } // $@;
 
 for my $name (map { m{(\w+)[.]out$} } glob 'expected/*.out') {
-	like($output, qr/^(?:test $name +[.]{3} ok|ok \d+ +- $name )/m, $name);
+	ok(scalar($output =~ /^(?:test $name +[.]{3} ok|ok \d+ +- $name )/m), $name);
 }
-diag(Server::read_file('regression.diffs')) if -s 'regression.diffs';
+diag(-s 'regression.diffs' ? Server::read_file('regression.diffs') : $output) if !Test::More->builder->is_passing;
 done_testing();

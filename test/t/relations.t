@@ -57,7 +57,7 @@ SQL
 }
 
 $db->run(<<'SQL');
-CREATE FUNCTION lying() RETURNS float8 LANGUAGE plpgsql STABLE AS 'BEGIN RETURN random(); END';
+CREATE FUNCTION lying() RETURNS float8 LANGUAGE plpgsql STABLE COST 1 AS 'BEGIN RETURN random(); END';
 CREATE VIEW mislabelled AS SELECT * FROM edges WHERE weight < lying();
 CREATE EXTENSION citext;
 CREATE TABLE folded (source citext, target citext);
