@@ -1,0 +1,57 @@
+/*
+ * blossom.h
+ *	  Exact matching in graphs that need not be bipartite.
+ *
+ * Weights may be scaled or not, and prices come back in the same units.  Nothing
+ * here emits or proves.  Each answer is normalized, and is the caller's to free.
+ */
+#ifndef MR_BLOSSOM_H
+#define MR_BLOSSOM_H
+
+#include "engine/run.h"
+
+/*
+ * A matching of the greatest weight among "edges", which are normalized and weigh
+ * more than 0.  Unless it is NULL, price[] gets y >= 0 with y(u) + y(v) >= w on each edge.
+ */
+extern MrEdges mr_blossom_match_edges(MrBudget *budget, uint32 vertex_count, const MrEdges *edges,
+									  double *price);
+
+/* The most that it allocates, its answer included. */
+extern int64 mr_blossom_bytes(int64 vertex_count, int64 edge_count);
+
+/*
+ * The same for all rows of the input, by pricing scans.  start_price[] is NULL or
+ * a guess at the prices, which saves scans; it may be the same array as price[].
+ */
+extern MrEdges mr_blossom_match_rows(MrRun *run, const double *start_price, double *price);
+
+/* The least mr_room() that it and mr_blossom_pair_up need.  More makes them quicker. */
+extern int64 mr_blossom_room(int64 vertex_count);
+
+/* A vertex's minimum and maximum. */
+typedef enum MrPairingRule
+{
+	MR_MAY_PAIR,
+	MR_MUST_PAIR,
+	MR_MUST_NOT_PAIR,
+} MrPairingRule;
+
+typedef struct MrPairing
+{
+	MrEdges pairs;
+
+	/* NULL, or the minimums cannot be met: these must all pair, and only so many can at once. */
+	uint32 *short_vertices; /* ascending */
+	uint32 short_count;
+	uint32 pairable_count;
+} MrPairing;
+
+/*
+ * As many pairs as rule[] allows, and among such answers the greatest sum of weights,
+ * which may have any sign.  "edges" is every edge, normalized, if the caller has them
+ * and mr_blossom_bytes() to spare; else NULL.
+ */
+extern MrPairing mr_blossom_pair_up(MrRun *run, const MrEdges *edges, const uint8 *rule);
+
+#endif
