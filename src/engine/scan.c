@@ -130,6 +130,7 @@ fold_for(MrRun *run, const MrScan *scan)
 						 scan->level,	   scan->quota, scan->value};
 	MrFold *fold;
 
+	request.blossom_duals = scan->blossom_duals;
 	request.header.sample = scan->sample;
 	if (run->has_duplicates && !mr_holds_edges(run->held) &&
 		scan->sample.limit < run->totals.edge_rows)

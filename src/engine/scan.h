@@ -13,6 +13,7 @@ typedef struct MrScan
 	MrStage stage;
 	MrSampleSpec sample;
 	const double *price;
+	const MrBlossomDuals *blossom_duals;
 	const uint16 *level;
 	const uint32 *quota;
 	const uint32 *value;

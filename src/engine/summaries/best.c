@@ -239,13 +239,25 @@ add_at_end(MrBest *best, const MrBatch *batch, const uint32 *score, int end)
 }
 
 static void
+score_by_blossoms(const MrBlossomDuals *duals, const MrBatch *batch, uint32 *score)
+{
+	double violation[MR_BATCH_ROWS];
+
+	mr_blossom_scores(duals, batch, violation);
+	for (int i = 0; i < batch->count; i++)
+		score[i] = encode_score(violation[i]);
+}
+
+static void
 add(void *summary, MrBatch *batch)
 {
 	MrBest *best = summary;
 	const double *price = best->request.price;
 	uint32 score[MR_BATCH_ROWS];
 
-	for (int i = 0; i < batch->count; i++)
+	if (best->request.blossom_duals)
+		score_by_blossoms(best->request.blossom_duals, batch, score);
+	for (int i = 0; !best->request.blossom_duals && i < batch->count; i++)
 	{
 		double cost = price ? price[batch->vertex[0][i]] + price[batch->vertex[1][i]] : 0;
 

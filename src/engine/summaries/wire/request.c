@@ -12,6 +12,7 @@ enum
 	HAS_LEVEL = 2,
 	HAS_QUOTA = 4,
 	HAS_VALUE = 8,
+	HAS_BLOSSOM_DUALS = 1 << 29,
 	WANTS_MATRIX = 1 << 30,
 };
 
@@ -29,6 +30,8 @@ write_request(MrWriter *writer, const void *argument)
 	mr_put(writer, request->level, request->level ? count * sizeof(uint16) : 0);
 	mr_put(writer, request->quota, request->quota ? count * sizeof(uint32) : 0);
 	mr_put(writer, request->value, request->value ? count * sizeof(uint32) : 0);
+	if (request->blossom_duals)
+		mr_blossom_duals_write(writer, request->blossom_duals);
 }
 
 bytea *
@@ -38,6 +41,7 @@ mr_request_write(MrRequest *request)
 	request->header.vertex_count[1] = request->ids.side[1].count;
 	request->header.sections = (request->price ? HAS_PRICE : 0) | (request->level ? HAS_LEVEL : 0) |
 							   (request->quota ? HAS_QUOTA : 0) | (request->value ? HAS_VALUE : 0) |
+							   (request->blossom_duals ? HAS_BLOSSOM_DUALS : 0) |
 							   (request->wants_matrix ? WANTS_MATRIX : 0);
 	return mr_seal(MR_BROADCAST, write_request, request);
 }
@@ -118,6 +122,8 @@ read_arrays(MrBudget *budget, MrRequest *request, MrCursor *cursor)
 		request->quota = mr_take_array(cursor, uint32, count);
 	if (header->sections & HAS_VALUE)
 		request->value = mr_take_array(cursor, uint32, count);
+	if (header->sections & HAS_BLOSSOM_DUALS)
+		request->blossom_duals = mr_blossom_duals_read(budget, cursor, count);
 	for (int64 v = 0; request->quota && v < count; v++)
 		mr_wire_check(request->quota[v] <= count, "quotas");
 }

@@ -5,6 +5,7 @@
 #ifndef MR_REQUEST_H
 #define MR_REQUEST_H
 
+#include "engine/summaries/wire/blossom_duals.h"
 #include "engine/summaries/wire/wire.h"
 #include "input/reader.h"
 
@@ -73,6 +74,9 @@ typedef struct MrRequest
 	const uint32 *quota; /* asks for this many best edges at each vertex */
 	const uint32 *value; /* asks for the sum of these over each vertex's rows */
 	bool wants_matrix;	 /* asks for every edge, as a bit */
+
+	/* Best edges then score by these, not by price. */
+	const MrBlossomDuals *blossom_duals;
 } MrRequest;
 
 extern bytea *mr_request_write(MrRequest *request);
