@@ -36,6 +36,16 @@
 
 #define MR_CACHE_LINE 64
 
+/* Builds a function twice, and lets the loader pick the one with AVX-512 where the processor has
+ * it. */
+#if defined(__x86_64__) && defined(__GLIBC__) && __GNUC__ >= 12 && !defined(MR_ADDRESS_SANITIZER)
+#define MR_VECTORIZED                                                                              \
+	__attribute__((target_clones("arch=x86-64-v4", "default"),                                     \
+				   optimize("vect-cost-model=dynamic", "fp-contract=off")))
+#else
+#define MR_VECTORIZED
+#endif
+
 /* GCC takes a function that only prefetches for one without effect, and drops calls to it. */
 #if defined(__GNUC__)
 #define mr_prefetch(address)                                                                       \

@@ -159,9 +159,16 @@ mr_ids_find(const MrIds *ids, int side_number, const uint64 *keys, int count, ui
 	bool found_all = true;
 
 	for (int i = 0; i < count; i++)
-		vertices[i] = side.directory[mr_scale(keys[i], side.count)];
+	{
+		vertices[i] = mr_scale(keys[i], side.count);
+		mr_prefetch(&side.directory[vertices[i]]);
+	}
 	for (int i = 0; i < count; i++)
-		mr_prefetch(&known[vertices[i] + 1]);
+	{
+		vertices[i] = side.directory[vertices[i]];
+		mr_prefetch(&known[vertices[i]]);
+		mr_prefetch(&known[vertices[i] + 3]);
+	}
 	for (int i = 0; i < count; i++)
 	{
 		uint32 v = vertices[i];

@@ -13,6 +13,8 @@
 #include "input/decode.h"
 #include "input/numeric.h"
 
+StaticAssertDecl(sizeof(Datum) == sizeof(double), "a Datum must hold a bigint or a float8");
+
 static bool
 is_common_id(const MrReader *reader, int column)
 {
@@ -38,20 +40,26 @@ decode_bytes(MrReader *reader, int column, int row, const char *bytes, uint32 le
 		mr_batch_keep_label(&reader->batch, column, row, bytes, length);
 }
 
+MR_VECTORIZED static void
+decode_integers(Oid type, const Datum *restrict values, int count, uint64 salt,
+				uint64 *restrict key)
+{
+	int unused_bits = type == INT8OID ? 0 : type == INT4OID ? 32 : 48;
+
+	for (int i = 0; i < count; i++)
+		key[i] = mr_integer_key((int64) (values[i] << unused_bits) >> unused_bits, salt);
+}
+
 static void
-decode_ids(MrReader *reader, int column, const Datum *values, int count, bool *is_unusual)
+decode_ids(MrReader *reader, int column, const Datum *values, int count, uint8 *is_unusual)
 {
 	int start = reader->batch.count;
 	uint64 *key = reader->batch.key[column] + start;
 	uint64 salt = reader->format.salt[column];
 	Oid type = reader->type[column].base;
 
-	for (int i = 0; type == INT8OID && i < count; i++)
-		key[i] = mr_integer_key(DatumGetInt64(values[i]), salt);
-	for (int i = 0; type == INT4OID && i < count; i++)
-		key[i] = mr_integer_key(DatumGetInt32(values[i]), salt);
-	for (int i = 0; type == INT2OID && i < count; i++)
-		key[i] = mr_integer_key(DatumGetInt16(values[i]), salt);
+	if (type == INT8OID || type == INT4OID || type == INT2OID)
+		decode_integers(type, values, count, salt, key);
 	for (int i = 0; type == NUMERICOID && i < count; i++)
 	{
 		int64 id = 0;
@@ -73,10 +81,10 @@ decode_ids(MrReader *reader, int column, const Datum *values, int count, bool *i
 }
 
 static void
-decode_numbers(Oid type, const Datum *values, int count, double *number, bool *is_unusual)
+decode_numbers(Oid type, const Datum *values, int count, double *number, uint8 *is_unusual)
 {
-	for (int i = 0; type == FLOAT8OID && i < count; i++)
-		number[i] = DatumGetFloat8(values[i]);
+	if (type == FLOAT8OID)
+		memcpy(number, values, count * sizeof(double));
 	for (int i = 0; type == FLOAT4OID && i < count; i++)
 		number[i] = DatumGetFloat4(values[i]);
 	for (int i = 0; type == INT8OID && i < count; i++)
@@ -89,8 +97,21 @@ decode_numbers(Oid type, const Datum *values, int count, double *number, bool *i
 		is_unusual[i] |= !mr_numeric_to_double(values[i], &number[i]);
 }
 
+MR_VECTORIZED static void
+scale_weights(double *restrict weight, int count, double above, double factor,
+			  uint8 *restrict is_unusual)
+{
+	for (int i = 0; i < count; i++)
+	{
+		is_unusual[i] |= !((weight[i] > above) & (weight[i] <= MR_MAX_WEIGHT));
+
+		/* Adding 0 turns minus zero into zero. */
+		weight[i] = weight[i] * factor + 0;
+	}
+}
+
 static void
-decode_weights(MrReader *reader, const Datum *values, int count, bool *is_unusual)
+decode_weights(MrReader *reader, const Datum *values, int count, uint8 *is_unusual)
 {
 	const MrRowFormat *format = &reader->format;
 	double *weight = reader->batch.weight + reader->batch.count;
@@ -105,17 +126,19 @@ decode_weights(MrReader *reader, const Datum *values, int count, bool *is_unusua
 		return;
 	}
 	decode_numbers(reader->type[2].base, values, count, weight, is_unusual);
-	for (int i = 0; i < count; i++)
-	{
-		is_unusual[i] |= !((weight[i] > above) & (weight[i] <= MR_MAX_WEIGHT));
+	scale_weights(weight, count, above, factor, is_unusual);
+}
 
-		/* Adding 0 turns minus zero into zero. */
-		weight[i] = weight[i] * factor + 0;
-	}
+MR_VECTORIZED static void
+mark_loops(const uint64 *restrict source, const uint64 *restrict target, int count,
+		   uint8 *restrict is_unusual)
+{
+	for (int i = 0; i < count; i++)
+		is_unusual[i] |= source[i] == target[i];
 }
 
 static void
-keep_usual_rows(MrBatch *batch, int count, const bool *is_unusual)
+keep_usual_rows(MrBatch *batch, int count, const uint8 *is_unusual)
 {
 	for (int i = 0, from = batch->count; i < count; i++, from++)
 	{
@@ -144,15 +167,15 @@ static void
 decode_rows(MrReader *reader, const Datum *const values[3], int first, int count)
 {
 	MrBatch *batch = &reader->batch;
-	bool is_unusual[MR_BATCH_ROWS] = {0};
+	uint8 is_unusual[MR_BATCH_ROWS] = {0};
 	int start = batch->count;
 	int unusual_count;
 
 	decode_ids(reader, 0, values[0] + first, count, is_unusual);
 	decode_ids(reader, 1, values[1] + first, count, is_unusual);
 	decode_weights(reader, values[2] + first, count, is_unusual);
-	for (int i = 0; !reader->format.bipartite && i < count; i++)
-		is_unusual[i] |= batch->key[0][start + i] == batch->key[1][start + i];
+	if (!reader->format.bipartite)
+		mark_loops(batch->key[0] + start, batch->key[1] + start, count, is_unusual);
 	memset(batch->kind + start, MR_ROW_EDGE, count);
 	if (memchr(is_unusual, true, count))
 		keep_usual_rows(batch, count, is_unusual);

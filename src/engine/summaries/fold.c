@@ -102,10 +102,24 @@ keep_only_edges(MrBatch *batch, MrTotals *totals)
 	batch->count = kept;
 }
 
+/* From 0 up, doubles order as their bits do, and a maximum of integers can be vectorized. */
+MR_VECTORIZED static double
+heaviest_in(const MrBatch *batch, double heaviest)
+{
+	int64 most = (int64) mr_double_bits(heaviest);
+
+	for (int i = 0; i < batch->count; i++)
+	{
+		int64 bits = (int64) mr_double_bits(batch->weight[i]);
+
+		most = Max(most, bits);
+	}
+	return mr_bits_double(most);
+}
+
 static bool
 count_batch(MrFold *fold, MrBatch *batch)
 {
-	double heaviest = fold->totals.heaviest;
 	int64 vertices;
 
 	methods[MR_CENSUS]->add(fold->summary[MR_CENSUS], batch);
@@ -115,9 +129,7 @@ count_batch(MrFold *fold, MrBatch *batch)
 	if (vertices > CACHED_VERTICES)
 		fold->reader.peek = peek_in_census;
 	keep_only_edges(batch, &fold->totals);
-	for (int i = 0; i < batch->count; i++)
-		heaviest = Max(heaviest, batch->weight[i]);
-	fold->totals.heaviest = heaviest;
+	fold->totals.heaviest = heaviest_in(batch, fold->totals.heaviest);
 	if (fold->summary[MR_SAMPLE] && vertices != fold->sized_for)
 		size_first_sample(fold);
 	return true;
@@ -151,23 +163,31 @@ mr_fold_numbered_batch(MrFold *fold, MrBatch *batch)
 		fold->row_sink(fold->row_sink_argument, batch);
 }
 
+/* Returns the batch's checksum. */
+MR_VECTORIZED static uint64
+hash_batch(MrBatch *batch, uint64 weight_mask)
+{
+	int count = batch->count;
+	uint64 checksum = 0;
+
+	for (int i = 0; i < count; i++)
+	{
+		batch->hash[i] = mr_hash_pair(batch->key[0][i], batch->key[1][i]);
+		checksum += batch->hash[i] ^ (mr_double_bits(batch->weight[i]) & weight_mask);
+	}
+	return checksum;
+}
+
 static void
 fold_batch(void *argument, MrBatch *batch)
 {
 	MrFold *fold = argument;
 	bool is_usable =
 		fold->summary[MR_CENSUS] ? count_batch(fold, batch) : look_up_batch(fold, batch);
-	uint64 checksum = 0;
 
 	/* Lists of ids may bring weights that the census did not see, so only an edge's counts. */
-	uint64 weight_mask = mr_weighs_edges(&fold->request.header.format) ? ~UINT64CONST(0) : 0;
-
-	for (int i = 0; i < batch->count; i++)
-	{
-		batch->hash[i] = mr_hash_pair(batch->key[0][i], batch->key[1][i]);
-		checksum += batch->hash[i] ^ (mr_double_bits(batch->weight[i]) & weight_mask);
-	}
-	fold->totals.checksum += checksum;
+	fold->totals.checksum +=
+		hash_batch(batch, mr_weighs_edges(&fold->request.header.format) ? ~UINT64CONST(0) : 0);
 	fold->totals.edge_rows += batch->count;
 	if (is_usable)
 		mr_fold_numbered_batch(fold, batch);

@@ -176,42 +176,82 @@ keep(MrSampler *sampler, MrEdge edge, double weight, uint16 level)
 	}
 }
 
-/* In passes without branches: whether an edge lives cannot be predicted. */
+/* Lists the rows that live, and returns how many.  No branch: whether one does cannot be predicted.
+ */
+static int
+list_live_rows(const MrSampler *sampler, const MrBatch *batch, uint16 *rows)
+{
+	const double *price = sampler->request->price;
+	const uint16 *level = sampler->request->level;
+	double factor = sampler->spec.price_factor;
+	int count = 0;
+
+	for (int i = 0; i < batch->count; i++)
+	{
+		uint32 u = batch->vertex[0][i];
+		uint32 v = batch->vertex[1][i];
+		bool lives = true;
+
+		if (factor != 0)
+			lives = batch->weight[i] > factor * (price[u] + price[v]);
+		if (level)
+			lives &= Max(level[u], level[v]) != MR_DEAD;
+		rows[count] = (uint16) i;
+		count += lives;
+	}
+	return count;
+}
+
+/* The last position whose level is below the cutoff. */
+static uint64
+last_position(uint16 cutoff)
+{
+	return cutoff > mr_level(PG_UINT64_MAX) ? PG_UINT64_MAX : mr_level_start(cutoff) - (cutoff > 0);
+}
+
+static inline uint64
+position_of(const MrSampleSpec *spec, const MrBatch *batch, int row)
+{
+	return spec->order == MR_BY_KEY ? Min(batch->key[0][row], batch->key[1][row])
+									: batch->hash[row];
+}
+
 static void
 add(void *summary, MrBatch *batch)
 {
 	MrSampler *sampler = summary;
 	const MrSampleSpec spec = sampler->spec;
-	const double *price = sampler->request->price;
-	const uint32 *source = batch->vertex[0];
-	const uint32 *target = batch->vertex[1];
-	uint16 level[MR_BATCH_ROWS];
-	uint16 chosen[MR_BATCH_ROWS] = {0};
-	int chosen_count = 0;
-	int alive = 0;
+	const uint16 *level = sampler->request->level;
+	uint16 cutoff = sampler->cutoff;
+	uint64 last = last_position(cutoff);
+	uint16 rows[MR_BATCH_ROWS];
+	int alive = list_live_rows(sampler, batch, rows);
+	int sampled_before = 0;
+	int chosen = 0;
 
-	for (int i = 0; i < batch->count; i++)
-		level[i] = level_of(&spec, sampler->request->level, source[i], target[i],
-							spec.order == MR_BY_KEY ? Min(batch->key[0][i], batch->key[1][i])
-													: batch->hash[i]);
-	for (int i = 0; spec.price_factor != 0 && i < batch->count; i++)
+	for (int k = 0; spec.order <= MR_BY_KEY && k < alive; k++)
 	{
-		bool lives = batch->weight[i] > spec.price_factor * (price[source[i]] + price[target[i]]);
+		uint64 position = position_of(&spec, batch, rows[k]);
 
-		level[i] |= (uint16) (lives - 1);
+		rows[chosen] = rows[k];
+		chosen += (position >= spec.cursor) & (position - spec.cursor <= last);
+		sampled_before += position < spec.cursor;
 	}
-	for (int i = 0; i < batch->count; i++)
+	for (int k = 0; spec.order > MR_BY_KEY && k < alive; k++)
 	{
-		alive += level[i] != MR_DEAD;
-		chosen[chosen_count] = (uint16) i;
-		chosen_count += level[i] < sampler->cutoff;
-	}
-	sampler->alive += alive;
-	for (int k = 0; k < chosen_count; k++)
-	{
-		int i = chosen[k];
+		int i = rows[k];
 
-		keep(sampler, mr_edge(source[i], target[i]), batch->weight[i], level[i]);
+		rows[chosen] = (uint16) i;
+		chosen += level_of(&spec, level, batch->vertex[0][i], batch->vertex[1][i], 0) < cutoff;
+	}
+	sampler->alive += alive - sampled_before;
+	for (int k = 0; k < chosen; k++)
+	{
+		uint32 u = batch->vertex[0][rows[k]];
+		uint32 v = batch->vertex[1][rows[k]];
+
+		keep(sampler, mr_edge(u, v), batch->weight[rows[k]],
+			 level_of(&spec, level, u, v, position_of(&spec, batch, rows[k])));
 	}
 }
 

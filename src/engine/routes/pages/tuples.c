@@ -10,6 +10,9 @@
 #include "engine/routes/pages/tuples.h"
 #include "input/decode.h"
 
+/* With fewer rows than this, most of a page is columns that are not read. */
+#define DENSE_PAGE_ROWS 64
+
 typedef struct Attribute
 {
 	int16 length;	 /* negative if it varies */
@@ -119,6 +122,19 @@ has_every_attribute(const MrTupleLayout *layout, HeapTupleHeader header)
 	return true;
 }
 
+/* The batch before is folded while the page is on its way from memory. */
+static void
+prefetch_tuples(Page page, int count, MrReader *reader)
+{
+	if (count >= DENSE_PAGE_ROWS)
+	{
+		for (int offset = ((PageHeader) page)->pd_upper; offset < BLCKSZ; offset += MR_CACHE_LINE)
+			mr_prefetch((const char *) page + offset);
+	}
+	if (reader->batch.count + count > MR_BATCH_ROWS)
+		mr_reader_flush(reader);
+}
+
 void
 mr_read_tuples(const MrTupleLayout *layout, Page page, const OffsetNumber *visible, int count,
 			   MrReader *reader)
@@ -131,6 +147,7 @@ mr_read_tuples(const MrTupleLayout *layout, Page page, const OffsetNumber *visib
 	bool is_usable =
 		layout->is_usable && (layout->columns[2] != 0 || !mr_has_weight_column(&reader->format));
 
+	prefetch_tuples(page, count, reader);
 	for (int i = 0; i < count; i++)
 	{
 		ItemId item = PageGetItemId(page, visible[i]);

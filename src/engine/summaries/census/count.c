@@ -11,7 +11,7 @@
 static inline bool
 has_id(const MrBatch *batch, int column, int row)
 {
-	return batch->kind[row] >= MR_ROW_BOTH_IDS || (batch->kind[row] & (1 << column));
+	return (batch->kind[row] >= MR_ROW_BOTH_IDS) | (batch->kind[row] >> column & 1);
 }
 
 static void
@@ -38,31 +38,94 @@ mr_census_prefetch(const MrCensus *census, uint64 source_key, uint64 target_key)
 	mr_prefetch(home_of(census, target_key) + 2);
 }
 
+/*
+ * Probes for all the rows together, a slot further on each pass: there is no branch
+ * to mispredict, and their cache misses overlap.  Returns each row's slot in place[].
+ */
 static void
-add_column(MrCensus *census, MrBatch *batch, int column)
+find_slots(MrCensus *census, const MrBatch *batch, int column, uint32 *place)
 {
 	int side = census->header->format.bipartite ? column : 0;
-	bool is_labelled = has_label(census, side);
+	uint32 side_tag = side ? TAG_SIDE : 0;
 	const uint64 *key = batch->key[column];
+	const Slot *slots = census->slots;
+	uint32 capacity = census->capacity;
+	uint16 open[MR_BATCH_ROWS];
+	int open_count = 0;
 
-	for (int i = 0; i < batch->count; i++)
-		mr_prefetch(home_of(census, key[i]));
 	for (int i = 0; i < batch->count; i++)
 	{
-		Slot *slot;
+		open[open_count] = (uint16) i;
+		open_count += has_id(batch, column, i);
+	}
+	while (open_count > 0)
+	{
+		int count = open_count;
 
-		if (unlikely(!has_id(batch, column, i)))
-			continue;
-		slot = find_or_add(census, key[i], side,
-						   is_labelled ? mr_batch_label(batch, column, i) : NULL);
+		open_count = 0;
+		for (int k = 0; k < count; k++)
+		{
+			int i = open[k];
+			const Slot *slot = &slots[place[i]];
+			bool is_other;
+
+			if (unlikely(slot->tag == 0))
+				slot = mr_census_add_vertex(
+					census, key[i], side,
+					has_label(census, side) ? mr_batch_label(batch, column, i) : NULL);
+			is_other = (slot->key != key[i]) | ((slot->tag & TAG_SIDE) != side_tag);
+			place[i] += is_other;
+			place[i] = place[i] == capacity ? 0 : place[i];
+			open[open_count] = (uint16) i;
+			open_count += is_other;
+		}
+	}
+}
+
+static void
+add_column(MrCensus *census, MrBatch *batch, int column, uint32 *place)
+{
+	find_slots(census, batch, column, place);
+	for (int i = 0; i < batch->count; i++)
+	{
+		Slot *slot = &census->slots[place[i]];
+
 		if (likely(batch->kind[i] == MR_ROW_EDGE))
 			slot->degree += slot->degree != PG_UINT32_MAX;
 		else if (batch->kind[i] == MR_ROW_LOOP)
 			slot->tag |= TAG_LOOP;
 		batch->vertex[column][i] = number_in(slot->tag);
 	}
-	if (is_labelled)
+	if (has_label(census, census->header->format.bipartite ? column : 0))
 		compare_labels(census, batch, column);
+}
+
+MR_VECTORIZED static void
+find_homes(const uint64 *restrict key, int count, uint64 multiplier, uint32 capacity,
+		   uint32 *restrict place)
+{
+	for (int i = 0; i < count; i++)
+		place[i] = mr_scale(key[i] * multiplier, capacity);
+}
+
+static void
+add_columns(MrCensus *census, MrBatch *batch)
+{
+	uint32 place[2][MR_BATCH_ROWS];
+
+	mr_census_reserve(census, 2 * batch->count);
+	for (int column = 0; column < 2; column++)
+	{
+		find_homes(batch->key[column], batch->count, census->multiplier, census->capacity,
+				   place[column]);
+		for (int i = 0; i < batch->count; i++)
+			mr_prefetch(&census->slots[place[column][i]]);
+	}
+	for (int column = 0; column < 2; column++)
+	{
+		if (mr_is_listed(census->header, column))
+			add_column(census, batch, column, place[column]);
+	}
 }
 
 static void
@@ -86,9 +149,9 @@ add(void *summary, MrBatch *batch)
 	{
 		if (mr_is_listed(header, column) && census->overflowed)
 			sketch_column(census, batch, column);
-		else if (mr_is_listed(header, column))
-			add_column(census, batch, column);
 	}
+	if (!census->overflowed)
+		add_columns(census, batch);
 	if (header->format.weight_role == MR_VERTEX_WEIGHT && mr_is_listed(header, 0) &&
 		!census->overflowed)
 	{

@@ -90,6 +90,13 @@ grow(MrCensus *census)
 }
 
 void
+mr_census_reserve(MrCensus *census, uint32 count)
+{
+	while (census->count + count > fill_limit(census->capacity))
+		grow(census);
+}
+
+void
 mr_census_before_growth(MrCensus *census, void (*callback)(void *argument), void *argument)
 {
 	census->before_growth = callback;
@@ -130,8 +137,7 @@ mr_census_add_vertex(MrCensus *census, uint64 key, int side, const MrLabel *labe
 {
 	Slot *slot;
 
-	if (census->count == fill_limit(census->capacity))
-		grow(census);
+	mr_census_reserve(census, 1);
 	if (census->labels)
 		census->labels[census->count] =
 			label ? mr_label_store(census->budget, &census->pool, label->bytes, label->length)

@@ -45,6 +45,9 @@ struct MrCensus
 
 /* NULL unless the request is for a census. */
 extern void *mr_census_create(MrBudget *budget, const MrRequest *request);
+
+/* Makes room for that many more vertices, so that adding them moves no slot. */
+extern void mr_census_reserve(MrCensus *census, uint32 count);
 extern Slot *mr_census_add_vertex(MrCensus *census, uint64 key, int side, const MrLabel *label);
 
 /* "values" is one of the census's two arrays, which this makes if need be. */
