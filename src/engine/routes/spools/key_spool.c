@@ -7,7 +7,9 @@
  */
 #include "postgres.h"
 
+#include "access/xact.h"
 #include "optimizer/optimizer.h"
+#include "storage/proc.h"
 #include "utils/guc.h"
 
 #include "core/files/tape.h"
@@ -34,6 +36,7 @@ typedef struct KeySpool
 	MrTape *tape;	  /* of batches: a count, both columns of keys, and any weights */
 
 	/* Of the reader that is filling the tape. */
+	int workers;
 	bool has_weights;
 	MrBatchSink sink;
 	void *sink_argument;
@@ -117,6 +120,21 @@ write_edges(const KeySpool *spool, const MrBatch *batch)
 	}
 }
 
+/* The query's plan is out of reach here, but its workers share the backend's locks. */
+static int
+running_workers(void)
+{
+	LWLock *lock = LockHashPartitionLockByProc(MyProc);
+	dlist_iter member;
+	int others = 0;
+
+	LWLockAcquire(lock, LW_SHARED);
+	dlist_foreach (member, &MyProc->lockGroupMembers)
+		others += member.cur != &MyProc->lockGroupLink;
+	LWLockRelease(lock);
+	return others;
+}
+
 static void
 write_and_pass_on(void *argument, MrBatch *batch)
 {
@@ -127,6 +145,8 @@ write_and_pass_on(void *argument, MrBatch *batch)
 		drop_tape(spool);
 	if (spool->tape)
 		write_edges(spool, batch);
+	if (IsInParallelMode())
+		spool->workers = Max(spool->workers, running_workers());
 	spool->sink(spool->sink_argument, batch);
 }
 
@@ -183,7 +203,10 @@ fold_from_spool(MrRoute *route, MrGathering *gathering)
 	if (spool->tape)
 		replay(spool, &fold->reader);
 	else if (header->is_census && header->unlisted_columns == 0)
+	{
 		read_view_onto_tape(spool, &fold->reader);
+		gathering->workers = spool->workers;
+	}
 	else
 		read_view(spool, &fold->reader);
 }
