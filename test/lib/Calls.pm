@@ -7,15 +7,22 @@ use warnings;
 use Exporter qw(import);
 use Test::More;
 
-our @EXPORT_OK = qw(graph_problems all_calls verified use_workers);
+our @EXPORT_OK = qw(graph_problems released_calls all_calls verified use_workers);
 
 sub graph_problems {
 	return qw(weighted_matching b_matching vertex_cover maximal_independent_set maximal_clique
 	  vertex_coloring edge_coloring);
 }
 
-# Queries for every function and method.  The edges double as memberships.
-sub all_calls {
+sub _query {
+	my ($table, $arguments, $type, $problem, @more) = @_;
+	my $list = join ', ', "'$table'", @more, $arguments || ();
+
+	return $type ? "SELECT * FROM mr_${problem}_as(NULL::$type, $list)" : "SELECT * FROM mr_$problem($list)";
+}
+
+# Queries for every function and method of 0.1.0.  The edges double as memberships.
+sub released_calls {
 	my ($table, $arguments, $type) = @_;
 	my $members = "set_column => 'source', element_column => 'target', weight_column => ''";
 	my @calls = (
@@ -23,14 +30,13 @@ sub all_calls {
 		[ 'maximal_independent_set', "method => 'phases'" ],
 		[ 'set_cover', $members ],
 		[ 'set_cover', $members, "method => 'local_ratio'" ]);
-	my @queries;
 
-	for my $call (@calls) {
-		my ($problem, @more) = @{$call};
-		my $list = join ', ', "'$table'", @more, $arguments || ();
-		push @queries, $type ? "SELECT * FROM mr_${problem}_as(NULL::$type, $list)" : "SELECT * FROM mr_$problem($list)";
-	}
-	return @queries;
+	return map { _query($table, $arguments, $type, @{$_}) } @calls;
+}
+
+sub all_calls {
+	my ($table, $arguments, $type) = @_;
+	return released_calls($table, $arguments, $type);
 }
 
 # Passes if verify() of verify.sql finds no fault.  Returns the report.

@@ -77,7 +77,7 @@ for my $problem (qw(weighted_matching vertex_cover maximal_independent_set maxim
 		my $run = verified($db, "'$problem', 'uniform', 'mu => $mu, effort => 0'");
 		push @rounds, $run->{rounds};
 		cmp_ok($run->{rounds}, '<=', $mu ? ceil($c / $mu) : log($N) / log(2), '... in the rounds of the paper');
-		cmp_ok($db->value('SELECT max(rows_sampled) FROM mr_last_rounds'), '<=', 8 * $N**(1 + $mu), '... and its space');
+		cmp_ok($db->value('SELECT max(rows_sampled) FROM mr_last_rounds'), '<=', 2 * $N**(1 + $mu), '... and its space');
 	}
 	cmp_ok($rounds[0], '>', $rounds[-1], "$problem: a smaller mu takes more rounds");
 }

@@ -49,13 +49,22 @@ sub try_example {
 	return is($db->messages, '', $name);
 }
 
+sub leads_somewhere {
+	my ($page, $link) = @_;
+	my ($path, $anchor) = split /#/, $link;
+	my $target = $path eq '' ? $page : $page =~ s{[^/]*$}{$path}r;
+
+	return -e $target if !defined $anchor || !-e $target;
+	my @headings = Server::read_file($target) =~ s/^```.*?^```//msgr =~ /^#+ (.*)/mg;
+	return grep { lc(s/[^\w -]//gr =~ tr/ /-/r) eq $anchor } @headings;
+}
+
 my $number = 0;
 for my $page ('README.md', glob 'docs/*.md') {
 	my $text = Server::read_file($page);
 	my $database = 'page' . ++$number;
-	my $folder = $page =~ s{[^/]*$}{}r;
 
-	is_deeply([ grep { !-e "$folder$_" } $text =~ /\][(]([^)#]+)[)#]/g ], [], "$page: its links lead somewhere");
+	is_deeply([ grep { !leads_somewhere($page, $_) } $text =~ /\][(]([^)\s]+)[)]/g ], [], "$page: its links and anchors lead somewhere");
 	$server->session->run("CREATE DATABASE $database");
 	my $db = session_on($server, $database);
 	$db->run('CREATE EXTENSION mrapprox') if $text !~ /^CREATE EXTENSION mrapprox/m;
