@@ -102,19 +102,24 @@ keep_only_edges(MrBatch *batch, MrTotals *totals)
 	batch->count = kept;
 }
 
-/* From 0 up, doubles order as their bits do, and a maximum of integers can be vectorized. */
-MR_VECTORIZED static double
-heaviest_in(const MrBatch *batch, double heaviest)
+/* Magnitudes order as their bits do, and a maximum of integers can be vectorized. */
+MR_VECTORIZED static void
+note_magnitudes(const MrBatch *batch, MrTotals *totals)
 {
-	int64 most = (int64) mr_double_bits(heaviest);
+	uint64 most = mr_double_bits(totals->heaviest);
+
+	/* Less 1, zero wraps round to the top, and so is never the smallest. */
+	uint64 below_smallest = mr_double_bits(totals->lightest) - 1;
 
 	for (int i = 0; i < batch->count; i++)
 	{
-		int64 bits = (int64) mr_double_bits(batch->weight[i]);
+		uint64 bits = mr_double_bits(batch->weight[i]) & PG_INT64_MAX;
 
 		most = Max(most, bits);
+		below_smallest = Min(below_smallest, bits - 1);
 	}
-	return mr_bits_double(most);
+	totals->heaviest = mr_bits_double(most);
+	totals->lightest = mr_bits_double(below_smallest + 1);
 }
 
 static bool
@@ -129,7 +134,7 @@ count_batch(MrFold *fold, MrBatch *batch)
 	if (vertices > CACHED_VERTICES)
 		fold->reader.peek = peek_in_census;
 	keep_only_edges(batch, &fold->totals);
-	fold->totals.heaviest = heaviest_in(batch, fold->totals.heaviest);
+	note_magnitudes(batch, &fold->totals);
 	if (fold->summary[MR_SAMPLE] && vertices != fold->sized_for)
 		size_first_sample(fold);
 	return true;
@@ -275,7 +280,11 @@ absorb_totals(MrTotals *totals, const MrTotals *theirs)
 	add_count(&totals->loop_rows, theirs->loop_rows);
 	add_count(&totals->edge_rows, theirs->edge_rows);
 	add_count(&totals->unknown_ids, theirs->unknown_ids);
-	mr_wire_check(theirs->heaviest <= MR_MAX_SCALED_WEIGHT, "totals");
+	mr_wire_check(theirs->lightest >= 0 && theirs->lightest <= theirs->heaviest &&
+					  theirs->heaviest <= MR_MAX_SCALED_WEIGHT,
+				  "totals");
+	if (theirs->lightest > 0 && (totals->lightest == 0 || theirs->lightest < totals->lightest))
+		totals->lightest = theirs->lightest;
 	totals->checksum += theirs->checksum;
 	totals->heaviest = Max(totals->heaviest, theirs->heaviest);
 }

@@ -22,7 +22,10 @@ typedef struct MrTotals
 	int64
 		repeated_rows; /* that repeat an edge in the same direction, as far as the backend knows */
 	int64 unknown_ids;
-	double heaviest; /* edge; only the census looks */
+
+	/* From the census: the greatest magnitude of an edge's weight, and the least but 0; or 0. */
+	double heaviest;
+	double lightest;
 } MrTotals;
 
 typedef struct MrFold
