@@ -11,7 +11,7 @@
 #include "postgres.h"
 
 #include "engine/ranking.h"
-#include "problems/set_cover/search/cover_core.h"
+#include "problems/set_cover/search/kernel.h"
 #include "problems/set_cover/refine.h"
 
 /* Effort 1 scans about this many rows in all for cores, at two scans each. */

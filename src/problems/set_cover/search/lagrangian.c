@@ -9,7 +9,7 @@
 #include "postgres.h"
 
 #include "core/heap.h"
-#include "problems/set_cover/search/cover_core.h"
+#include "problems/set_cover/search/kernel.h"
 
 #define PATIENCE 15
 #define SMALLEST_STRIDE 1e-4

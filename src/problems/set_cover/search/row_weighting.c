@@ -8,7 +8,7 @@
  */
 #include "postgres.h"
 
-#include "problems/set_cover/search/cover_core.h"
+#include "problems/set_cover/search/kernel.h"
 
 /* Costs are whole multiples of this, so sums are exact; a gain must be many times it. */
 #define COST_UNIT 0x1p-44

@@ -6,7 +6,7 @@
 #include "postgres.h"
 
 #include "core/sort.h"
-#include "problems/set_cover/search/cover_core.h"
+#include "problems/set_cover/search/kernel.h"
 
 /* The search keeps about this many of the best sets of each element. */
 #define SETS_PER_ELEMENT 6
