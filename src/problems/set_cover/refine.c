@@ -1,9 +1,9 @@
 /*
  * refine.c
- *	  Improves a set cover on one core after another.
+ *	  Improves a set cover on one kernel after another.
  *
- * A core frees some of the cover's sets, and holds the most promising sets for
- * the elements that the rest leave open.  If memory holds everything, one core
+ * A kernel frees some of the cover's sets, and holds the most promising sets for
+ * the elements that the rest leave open.  If memory holds everything, one kernel
  * is all it takes.  If not, the first ones free the whole cover where they can,
  * and give prices for the bound; later ones free so little that every set that
  * could help fits.
@@ -11,21 +11,21 @@
 #include "postgres.h"
 
 #include "engine/ranking.h"
-#include "problems/set_cover/search/kernel.h"
+#include "problems/set_cover/search/solve.h"
 #include "problems/set_cover/refine.h"
 
-/* Effort 1 scans about this many rows in all for cores, at two scans each. */
+/* Effort 1 scans about this many rows in all for kernels, at two scans each. */
 #define ROW_ALLOWANCE 32000000
-#define MOST_CORES 16
+#define MOST_KERNELS 16
 
 typedef struct Refinement
 {
 	MrRun *run;
 	MrSetCover *cover;
 	uint32 set_count;
-	int64 limit; /* on a core's memberships */
+	int64 limit; /* on a kernel's memberships */
 	MrRandom random;
-	MrCoreEffort effort;
+	MrKernelEffort effort;
 	MrRanking ranking;
 	double *price; /* by vertex: the latest for each element */
 	double *load;  /* by set: the sum of those, as last tallied */
@@ -151,7 +151,7 @@ fix_sets(Refinement *state, double freed_share)
 	return any;
 }
 
-/* The freed sets come first, so that the core has a cover to start from. */
+/* The freed sets come first, so that the kernel has a cover to start from. */
 static void
 rank_sets(Refinement *state, bool any_fixed)
 {
@@ -173,7 +173,7 @@ rank_sets(Refinement *state, bool any_fixed)
 	mr_free(covered);
 }
 
-/* Returns -1 if the core misses one of the freed sets. */
+/* Returns -1 if the kernel misses one of the freed sets. */
 static double
 freed_weight(const Refinement *state)
 {
@@ -190,61 +190,62 @@ freed_weight(const Refinement *state)
 	return total;
 }
 
-/* An equal cover is taken too: the next core starts from somewhere new. */
+/* An equal cover is taken too: the next kernel starts from somewhere new. */
 static void
-adopt_if_no_heavier(Refinement *state, const MrCore *core, bool *chosen)
+adopt_if_no_heavier(Refinement *state, const MrCoverKernel *kernel, bool *chosen)
 {
 	MrSetCover *cover = state->cover;
 	double before = 0;
 	double after = 0;
 
-	for (uint32 set = 0; set < core->set_count; set++)
+	for (uint32 set = 0; set < kernel->set_count; set++)
 	{
-		before += cover->chosen[core->origin[set]] ? cover->weight[core->origin[set]] : 0;
-		after += chosen[set] ? cover->weight[core->origin[set]] : 0;
+		before += cover->chosen[kernel->origin[set]] ? cover->weight[kernel->origin[set]] : 0;
+		after += chosen[set] ? cover->weight[kernel->origin[set]] : 0;
 	}
 	if (after > before)
 	{
 		/* Rounding hid the difference from the search: keep the old sets, but not the idle ones. */
-		for (uint32 set = 0; set < core->set_count; set++)
-			chosen[set] = cover->chosen[core->origin[set]];
-		mr_drop_redundant(core, chosen);
+		for (uint32 set = 0; set < kernel->set_count; set++)
+			chosen[set] = cover->chosen[kernel->origin[set]];
+		mr_drop_redundant(kernel, chosen);
 	}
 	for (uint32 place = 0; place < state->ranking.held; place++)
 		cover->chosen[mr_ranked(&state->ranking, place)] = false;
-	for (uint32 set = 0; set < core->set_count; set++)
-		cover->chosen[core->origin[set]] = chosen[set];
+	for (uint32 set = 0; set < kernel->set_count; set++)
+		cover->chosen[kernel->origin[set]] = chosen[set];
 }
 
 static void
 solve(Refinement *state, MrEdges *memberships, double unit, bool keeps_prices)
 {
 	MrRun *run = state->run;
-	MrCore core =
-		mr_core_build(run->budget, memberships, run->ids.count, state->cover->weight, unit);
-	bool *chosen = mr_array(run->budget, bool, core.set_count);
-	double *price = mr_array(run->budget, double, core.graph.vertex_count);
+	MrCoverKernel kernel =
+		mr_cover_kernel_build(run->budget, memberships, run->ids.count, state->cover->weight, unit);
+	bool *chosen = mr_array(run->budget, bool, kernel.set_count);
+	double *price = mr_array(run->budget, double, kernel.graph.vertex_count);
 
-	for (uint32 set = 0; set < core.set_count; set++)
-		chosen[set] = state->cover->chosen[core.origin[set]];
-	if (core.set_count > 0)
-		mr_solve_core(&core, state->effort, chosen, price);
-	adopt_if_no_heavier(state, &core, chosen);
-	for (uint32 v = 0; keeps_prices && v < core.graph.vertex_count; v++)
+	for (uint32 set = 0; set < kernel.set_count; set++)
+		chosen[set] = state->cover->chosen[kernel.origin[set]];
+	if (kernel.set_count > 0)
+		mr_solve_cover_kernel(&kernel, state->effort, chosen, price);
+	adopt_if_no_heavier(state, &kernel, chosen);
+	for (uint32 v = 0; keeps_prices && v < kernel.graph.vertex_count; v++)
 	{
-		if (v < core.set_count)
-			state->load[core.origin[v]] = (core.cost[v] - mr_reduced_cost(&core, price, v)) * unit;
+		if (v < kernel.set_count)
+			state->load[kernel.origin[v]] =
+				(kernel.cost[v] - mr_reduced_cost(&kernel, price, v)) * unit;
 		else
-			state->price[core.origin[v]] = price[v] * unit;
+			state->price[kernel.origin[v]] = price[v] * unit;
 	}
 	mr_free(price);
 	mr_free(chosen);
-	mr_core_free(&core);
+	mr_cover_kernel_free(&kernel);
 }
 
-/* Returns the share of the open elements' memberships that the core held. */
+/* Returns the share of the open elements' memberships that the kernel held. */
 static double
-improve_on_core(Refinement *state, bool any_fixed, bool keeps_prices)
+improve_on_kernel(Refinement *state, bool any_fixed, bool keeps_prices)
 {
 	MrSample sample;
 	double share;
@@ -336,22 +337,22 @@ static void
 improve_piecewise(Refinement *state)
 {
 	MrRun *run = state->run;
-	int64 cores = Max(mr_affordable_passes(run, ROW_ALLOWANCE / 2, MOST_CORES), 1);
+	int64 kernels = Max(mr_affordable_passes(run, ROW_ALLOWANCE / 2, MOST_KERNELS), 1);
 	double freed_share = 0.4;
 
 	/* Local ratio can leave a cover many times the size that it needs. */
 	if (fix_sets(state, 1))
 		drop_redundant_sets(state);
-	state->effort.cores = (int) Max(cores / run->effort, 4);
+	state->effort.kernels = (int) Max(kernels / run->effort, 4);
 	for (int64 i = 0;
-		 i < cores && mr_set_cover_weight(run, state->cover) > state->cover->bound * 1.001; i++)
+		 i < kernels && mr_set_cover_weight(run, state->cover) > state->cover->bound * 1.001; i++)
 	{
-		if (i <= cores / 4)
+		if (i <= kernels / 4)
 		{
-			(void) improve_on_core(state, fix_sets(state, 1), true);
+			(void) improve_on_kernel(state, fix_sets(state, 1), true);
 			tally_prices(state);
 		}
-		else if (improve_on_core(state, fix_sets(state, freed_share), false) < 1)
+		else if (improve_on_kernel(state, fix_sets(state, freed_share), false) < 1)
 			freed_share *= 0.85;
 		else
 			freed_share = Min(freed_share * 1.15, 1);
@@ -372,11 +373,11 @@ mr_refine_set_cover(MrRun *run, MrSetCover *cover)
 						.load = mr_array(run->budget, double, run->ids.side[0].count),
 						.value = mr_array(run->budget, uint32, run->ids.count)};
 
-	state.limit = mr_kernel_limit(run, MR_CORE_VERTEX_BYTES, false);
+	state.limit = mr_kernel_limit(run, MR_COVER_KERNEL_VERTEX_BYTES, false);
 	price_equally(&state);
 	if (run->totals.edge_rows <= state.limit)
 	{
-		(void) improve_on_core(&state, false, true);
+		(void) improve_on_kernel(&state, false, true);
 		offer_prices(&state);
 	}
 	else

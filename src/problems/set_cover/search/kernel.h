@@ -1,63 +1,42 @@
 /*
- * cover_core.h
- *	  The steps that solve a set cover held in memory.
+ * kernel.h
+ *	  A set cover held in memory.
  */
-#ifndef MR_COVER_CORE_H
-#define MR_COVER_CORE_H
+#ifndef MR_COVER_KERNEL_H
+#define MR_COVER_KERNEL_H
 
 #include "core/graph/graph.h"
 #include "core/steps.h"
 
-/* What a core and the steps below take for each set and element. */
-#define MR_CORE_VERTEX_BYTES 100
+/* What a kernel and the steps below take for each set and element. */
+#define MR_COVER_KERNEL_VERTEX_BYTES 100
 
 /* Some sets and their elements, numbered afresh with the sets first. */
-typedef struct MrCore
+typedef struct MrCoverKernel
 {
 	MrBudget *budget;
 	MrGraph graph;
 	uint32 set_count;
 	double *cost;	/* as a fraction of the cover to beat, and at most 2 */
 	uint32 *origin; /* each vertex's number outside */
-} MrCore;
+} MrCoverKernel;
 
-typedef struct MrCoreEffort
-{
-	int level;
-	int cores; /* that share the call's steps */
-	MrRandom *random;
-} MrCoreEffort;
-
-/* cover_core.c.  Frees the memberships.  A set costs weight[set] / unit. */
-extern MrCore mr_core_build(MrBudget *budget, MrEdges *memberships, uint32 vertex_count,
-							const double *weight, double unit);
-extern void mr_core_free(MrCore *core);
-extern double mr_cover_cost(const MrCore *core, const bool *chosen);
+/* Frees the memberships.  A set costs weight[set] / unit. */
+extern MrCoverKernel mr_cover_kernel_build(MrBudget *budget, MrEdges *memberships,
+										   uint32 vertex_count, const double *weight, double unit);
+extern void mr_cover_kernel_free(MrCoverKernel *kernel);
+extern double mr_cover_cost(const MrCoverKernel *kernel, const bool *chosen);
 
 /* Dearest first. */
-extern void mr_drop_redundant(const MrCore *core, bool *chosen);
-
-/* Replaces a cover by one that costs no more, and fills price[], by vertex. */
-extern void mr_solve_core(const MrCore *core, MrCoreEffort effort, bool *chosen, double *price);
-
-/* lagrangian.c.  Returns the bound that the prices prove. */
-extern double mr_price_elements(const MrCore *core, MrSteps steps, double *price);
-
-/* Greedy covers on reduced costs, under slightly different prices; keeps the best. */
-extern void mr_cover_by_prices(const MrCore *core, const double *price, MrSteps steps,
-							   MrRandom *random, bool *chosen);
-
-/* row_weighting.c.  Stops early at a cost of "enough". */
-extern void mr_cover_by_row_weighting(const MrCore *core, double enough, MrSteps steps,
-									  MrRandom *random, bool *chosen);
+extern void mr_drop_redundant(const MrCoverKernel *kernel, bool *chosen);
 
 static inline double
-mr_reduced_cost(const MrCore *core, const double *price, uint32 set)
+mr_reduced_cost(const MrCoverKernel *kernel, const double *price, uint32 set)
 {
-	double cost = core->cost[set];
+	double cost = kernel->cost[set];
 
-	mr_foreach_arc (arc, &core->graph, set)
-		cost -= price[core->graph.neighbor[arc]];
+	mr_foreach_arc (arc, &kernel->graph, set)
+		cost -= price[kernel->graph.neighbor[arc]];
 	return cost;
 }
 

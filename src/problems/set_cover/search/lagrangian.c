@@ -9,7 +9,7 @@
 #include "postgres.h"
 
 #include "core/heap.h"
-#include "problems/set_cover/search/kernel.h"
+#include "problems/set_cover/search/lagrangian.h"
 
 #define PATIENCE 15
 #define SMALLEST_STRIDE 1e-4
@@ -17,7 +17,7 @@
 /* Its arrays are by vertex, and only the elements' entries are used. */
 typedef struct Ascent
 {
-	const MrCore *core;
+	const MrCoverKernel *kernel;
 	double *trial;
 	float *direction;
 	int32 *slope; /* 1 less the element's sets of negative reduced cost */
@@ -26,54 +26,54 @@ typedef struct Ascent
 static double
 evaluate(const Ascent *ascent)
 {
-	const MrCore *core = ascent->core;
+	const MrCoverKernel *kernel = ascent->kernel;
 	double bound = 0;
 
-	for (uint32 element = core->set_count; element < core->graph.vertex_count; element++)
+	for (uint32 element = kernel->set_count; element < kernel->graph.vertex_count; element++)
 	{
 		bound += ascent->trial[element];
 		ascent->slope[element] = 1;
 	}
-	for (uint32 set = 0; set < core->set_count; set++)
+	for (uint32 set = 0; set < kernel->set_count; set++)
 	{
-		double reduced = mr_reduced_cost(core, ascent->trial, set);
+		double reduced = mr_reduced_cost(kernel, ascent->trial, set);
 
 		if (reduced >= 0)
 			continue;
 		bound += reduced;
-		mr_foreach_arc (arc, &core->graph, set)
-			ascent->slope[core->graph.neighbor[arc]]--;
+		mr_foreach_arc (arc, &kernel->graph, set)
+			ascent->slope[kernel->graph.neighbor[arc]]--;
 	}
 	return bound;
 }
 
 /* Each element's cheapest share of a set, which overpays for none. */
 static void
-start_prices(const MrCore *core, double *price)
+start_prices(const MrCoverKernel *kernel, double *price)
 {
-	for (uint32 v = 0; v < core->graph.vertex_count; v++)
-		price[v] = v < core->set_count ? 0 : 2;
-	for (uint32 set = 0; set < core->set_count; set++)
+	for (uint32 v = 0; v < kernel->graph.vertex_count; v++)
+		price[v] = v < kernel->set_count ? 0 : 2;
+	for (uint32 set = 0; set < kernel->set_count; set++)
 	{
-		double share = core->cost[set] / mr_degree(&core->graph, set);
+		double share = kernel->cost[set] / mr_degree(&kernel->graph, set);
 
 		CHECK_FOR_INTERRUPTS();
-		mr_foreach_arc (arc, &core->graph, set)
-			price[core->graph.neighbor[arc]] = Min(price[core->graph.neighbor[arc]], share);
+		mr_foreach_arc (arc, &kernel->graph, set)
+			price[kernel->graph.neighbor[arc]] = Min(price[kernel->graph.neighbor[arc]], share);
 	}
 }
 
 static void
 step_from(const Ascent *ascent, const double *price, double expected_gain)
 {
-	const MrCore *core = ascent->core;
+	const MrCoverKernel *kernel = ascent->kernel;
 	double length = 1e-9;
 
-	for (uint32 e = core->set_count; e < core->graph.vertex_count; e++)
+	for (uint32 e = kernel->set_count; e < kernel->graph.vertex_count; e++)
 		length += price[e] > 0 || ascent->direction[e] > 0
 					  ? (double) ascent->direction[e] * ascent->direction[e]
 					  : 0;
-	for (uint32 e = core->set_count; e < core->graph.vertex_count; e++)
+	for (uint32 e = kernel->set_count; e < kernel->graph.vertex_count; e++)
 		ascent->trial[e] = Max(price[e] + expected_gain / length * ascent->direction[e], 0);
 }
 
@@ -81,13 +81,13 @@ step_from(const Ascent *ascent, const double *price, double expected_gain)
 static bool
 turn(const Ascent *ascent, double most)
 {
-	const MrCore *core = ascent->core;
+	const MrCoverKernel *kernel = ascent->kernel;
 	double old_old = 0;
 	double old_new = 0;
 	double new_new = 0;
 	double share;
 
-	for (uint32 e = core->set_count; e < core->graph.vertex_count; e++)
+	for (uint32 e = kernel->set_count; e < kernel->graph.vertex_count; e++)
 	{
 		old_old += (double) ascent->direction[e] * ascent->direction[e];
 		old_new += (double) ascent->direction[e] * ascent->slope[e];
@@ -95,28 +95,29 @@ turn(const Ascent *ascent, double most)
 	}
 	share = (old_old - old_new) / Max(old_old - 2 * old_new + new_new, 1e-9);
 	share = Max(Min(share, most), most / 10);
-	for (uint32 e = core->set_count; e < core->graph.vertex_count; e++)
+	for (uint32 e = kernel->set_count; e < kernel->graph.vertex_count; e++)
 		ascent->direction[e] =
 			(float) (share * ascent->slope[e] + (1 - share) * ascent->direction[e]);
 	return old_new >= 0;
 }
 
 double
-mr_price_elements(const MrCore *core, MrSteps steps, double *price)
+mr_price_elements(const MrCoverKernel *kernel, MrSteps steps, double *price)
 {
-	uint32 count = core->graph.vertex_count;
-	Ascent ascent = {core, mr_array(core->budget, double, count),
-					 mr_array0(core->budget, float, count), mr_array(core->budget, int32, count)};
+	uint32 count = kernel->graph.vertex_count;
+	Ascent ascent = {kernel, mr_array(kernel->budget, double, count),
+					 mr_array0(kernel->budget, float, count),
+					 mr_array(kernel->budget, int32, count)};
 	double stride = 0.2;
 	double best;
 
-	start_prices(core, price);
+	start_prices(kernel, price);
 	memcpy(ascent.trial, price, count * sizeof(double));
 	best = evaluate(&ascent);
-	for (uint32 e = core->set_count; e < count; e++)
+	for (uint32 e = kernel->set_count; e < count; e++)
 		ascent.direction[e] = (float) ascent.slope[e];
 	for (int failures = 0; stride > SMALLEST_STRIDE && best < 1 - 1e-9 &&
-						   mr_spend(&steps, mr_arc_count(&core->graph) / 2 + count);)
+						   mr_spend(&steps, mr_arc_count(&kernel->graph) / 2 + count);)
 	{
 		double bound;
 		bool agreed;
@@ -142,14 +143,14 @@ mr_price_elements(const MrCore *core, MrSteps steps, double *price)
 
 /* A heap key, or 0 for a set that covers nothing new.  It only falls as elements are covered. */
 static uint64
-appeal_of(const MrCore *core, const double *open_price, uint32 set)
+appeal_of(const MrCoverKernel *kernel, const double *open_price, uint32 set)
 {
-	double reduced = core->cost[set];
+	double reduced = kernel->cost[set];
 	uint32 open = 0;
 
-	mr_foreach_arc (arc, &core->graph, set)
+	mr_foreach_arc (arc, &kernel->graph, set)
 	{
-		double price = open_price[core->graph.neighbor[arc]];
+		double price = open_price[kernel->graph.neighbor[arc]];
 
 		reduced -= Max(price, 0);
 		open += price >= 0;
@@ -162,53 +163,54 @@ appeal_of(const MrCore *core, const double *open_price, uint32 set)
 
 /* A covered element's price becomes negative. */
 static void
-cover_greedily(const MrCore *core, double *open_price, MrHeap *heap, MrSteps *steps, bool *chosen)
+cover_greedily(const MrCoverKernel *kernel, double *open_price, MrHeap *heap, MrSteps *steps,
+			   bool *chosen)
 {
-	uint32 open = core->graph.vertex_count - core->set_count;
+	uint32 open = kernel->graph.vertex_count - kernel->set_count;
 
-	memset(chosen, 0, core->set_count * sizeof(bool));
-	for (uint32 set = 0; set < core->set_count; set++)
-		mr_heap_set(heap, set, appeal_of(core, open_price, set));
+	memset(chosen, 0, kernel->set_count * sizeof(bool));
+	for (uint32 set = 0; set < kernel->set_count; set++)
+		mr_heap_set(heap, set, appeal_of(kernel, open_price, set));
 	while (open > 0)
 	{
 		uint32 set = heap->item[0];
-		uint64 appeal = appeal_of(core, open_price, set);
+		uint64 appeal = appeal_of(kernel, open_price, set);
 
-		(void) mr_spend(steps, 32 + mr_degree(&core->graph, set));
+		(void) mr_spend(steps, 32 + mr_degree(&kernel->graph, set));
 		if (appeal != heap->key[0])
 		{
 			mr_heap_set(heap, set, appeal);
 			continue;
 		}
 		chosen[mr_heap_pop(heap)] = true;
-		mr_foreach_arc (arc, &core->graph, set)
+		mr_foreach_arc (arc, &kernel->graph, set)
 		{
-			open -= open_price[core->graph.neighbor[arc]] >= 0;
-			open_price[core->graph.neighbor[arc]] = -1;
+			open -= open_price[kernel->graph.neighbor[arc]] >= 0;
+			open_price[kernel->graph.neighbor[arc]] = -1;
 		}
 	}
 	mr_heap_clear(heap);
 }
 
 void
-mr_cover_by_prices(const MrCore *core, const double *price, MrSteps steps, MrRandom *random,
-				   bool *chosen)
+mr_cover_by_prices(const MrCoverKernel *kernel, const double *price, MrSteps steps,
+				   MrRandom *random, bool *chosen)
 {
-	double *open_price = mr_array(core->budget, double, core->graph.vertex_count);
-	bool *trial = mr_array(core->budget, bool, core->set_count);
-	MrHeap heap = mr_heap_create(core->budget, core->set_count);
-	double best = mr_cover_cost(core, chosen);
+	double *open_price = mr_array(kernel->budget, double, kernel->graph.vertex_count);
+	bool *trial = mr_array(kernel->budget, bool, kernel->set_count);
+	MrHeap heap = mr_heap_create(kernel->budget, kernel->set_count);
+	double best = mr_cover_cost(kernel, chosen);
 
-	for (double noise = 0; mr_spend(&steps, mr_arc_count(&core->graph) / 2); noise = 0.1)
+	for (double noise = 0; mr_spend(&steps, mr_arc_count(&kernel->graph) / 2); noise = 0.1)
 	{
-		for (uint32 e = core->set_count; e < core->graph.vertex_count; e++)
+		for (uint32 e = kernel->set_count; e < kernel->graph.vertex_count; e++)
 			open_price[e] = price[e] * (1 + noise * (mr_random_below(random, 1024) / 1024.0 - 0.5));
-		cover_greedily(core, open_price, &heap, &steps, trial);
-		mr_drop_redundant(core, trial);
-		if (mr_cover_cost(core, trial) < best)
+		cover_greedily(kernel, open_price, &heap, &steps, trial);
+		mr_drop_redundant(kernel, trial);
+		if (mr_cover_cost(kernel, trial) < best)
 		{
-			best = mr_cover_cost(core, trial);
-			memcpy(chosen, trial, core->set_count * sizeof(bool));
+			best = mr_cover_cost(kernel, trial);
+			memcpy(chosen, trial, kernel->set_count * sizeof(bool));
 		}
 	}
 	mr_heap_free(&heap);

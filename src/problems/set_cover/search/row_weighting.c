@@ -8,7 +8,7 @@
  */
 #include "postgres.h"
 
-#include "problems/set_cover/search/kernel.h"
+#include "problems/set_cover/search/row_weighting.h"
 
 /* Costs are whole multiples of this, so sums are exact; a gain must be many times it. */
 #define COST_UNIT 0x1p-44
@@ -40,7 +40,7 @@ typedef struct Bag
 
 typedef struct Search
 {
-	const MrCore *core;
+	const MrCoverKernel *kernel;
 	MrRandom *random;
 	MrSteps steps;
 	Set *sets;
@@ -71,28 +71,28 @@ bag_remove(Search *search, Bag *bag, uint32 vertex)
 static inline Element *
 element_at(const Search *search, uint32 vertex)
 {
-	return &search->elements[vertex - search->core->set_count];
+	return &search->elements[vertex - search->kernel->set_count];
 }
 
 static inline int64
 whole_cost(const Search *search, uint32 set)
 {
-	return (int64) (search->core->cost[set] / COST_UNIT);
+	return (int64) (search->kernel->cost[set] / COST_UNIT);
 }
 
 static inline void
 add_to_scores(Search *search, uint32 element, int64 change)
 {
-	mr_foreach_arc (arc, &search->core->graph, element)
-		search->sets[search->core->graph.neighbor[arc]].score += change;
-	search->steps.left -= mr_degree(&search->core->graph, element);
+	mr_foreach_arc (arc, &search->kernel->graph, element)
+		search->sets[search->kernel->graph.neighbor[arc]].score += change;
+	search->steps.left -= mr_degree(&search->kernel->graph, element);
 }
 
 /* Adds the set if "change" is 1, and drops it if -1.  Its own score stays as it is. */
 static inline void
 toggle(Search *search, uint32 set, int change)
 {
-	const MrGraph *graph = &search->core->graph;
+	const MrGraph *graph = &search->kernel->graph;
 	int64 score = search->sets[set].score;
 
 	mr_foreach_arc (arc, graph, set)
@@ -157,7 +157,7 @@ drop_least_missed(Search *search, uint32 spared)
 static uint32
 cover_an_element(Search *search)
 {
-	const MrGraph *graph = &search->core->graph;
+	const MrGraph *graph = &search->kernel->graph;
 	uint32 element = search->open.items[mr_random_below(search->random, search->open.count)];
 	uint32 tenure = 1 + mr_random_below(search->random, 3);
 	uint32 best = MR_NONE;
@@ -179,17 +179,17 @@ cover_an_element(Search *search)
 static void
 begin(Search *search, const bool *chosen)
 {
-	const MrCore *core = search->core;
+	const MrCoverKernel *kernel = search->kernel;
 
-	for (uint32 set = 0; set < core->set_count; set++)
-		search->sets[set] =
-			(Set){mr_degree(&core->graph, set), (float) (1 / Max(core->cost[set], COST_UNIT)), 0};
-	for (uint32 element = core->set_count; element < core->graph.vertex_count; element++)
+	for (uint32 set = 0; set < kernel->set_count; set++)
+		search->sets[set] = (Set){mr_degree(&kernel->graph, set),
+								  (float) (1 / Max(kernel->cost[set], COST_UNIT)), 0};
+	for (uint32 element = kernel->set_count; element < kernel->graph.vertex_count; element++)
 	{
 		*element_at(search, element) = (Element){1, 0, 0};
 		bag_add(search, &search->open, element);
 	}
-	for (uint32 set = 0; set < core->set_count; set++)
+	for (uint32 set = 0; set < kernel->set_count; set++)
 	{
 		if (chosen[set])
 			toggle(search, set, 1);
@@ -207,10 +207,10 @@ improve(Search *search, int64 enough, bool *chosen)
 		if (search->open.count == 0 && search->cost <= best)
 		{
 			best = search->cost;
-			memset(chosen, 0, search->core->set_count * sizeof(bool));
+			memset(chosen, 0, search->kernel->set_count * sizeof(bool));
 			for (uint32 i = 0; i < search->chosen.count; i++)
 				chosen[search->chosen.items[i]] = true;
-			search->steps.left -= search->chosen.count + search->core->set_count / 16;
+			search->steps.left -= search->chosen.count + search->kernel->set_count / 16;
 		}
 		if (best <= enough + LEAST_GAIN)
 			return;
@@ -227,18 +227,18 @@ improve(Search *search, int64 enough, bool *chosen)
 }
 
 void
-mr_cover_by_row_weighting(const MrCore *core, double enough, MrSteps steps, MrRandom *random,
-						  bool *chosen)
+mr_cover_by_row_weighting(const MrCoverKernel *kernel, double enough, MrSteps steps,
+						  MrRandom *random, bool *chosen)
 {
-	MrBudget *budget = core->budget;
-	uint32 element_count = core->graph.vertex_count - core->set_count;
-	Search search = {.core = core,
+	MrBudget *budget = kernel->budget;
+	uint32 element_count = kernel->graph.vertex_count - kernel->set_count;
+	Search search = {.kernel = kernel,
 					 .random = random,
 					 .steps = steps,
-					 .sets = mr_array(budget, Set, core->set_count),
+					 .sets = mr_array(budget, Set, kernel->set_count),
 					 .elements = mr_array(budget, Element, element_count),
-					 .place = mr_array(budget, uint32, core->graph.vertex_count),
-					 .chosen = {mr_array(budget, uint32, core->set_count), 0},
+					 .place = mr_array(budget, uint32, kernel->graph.vertex_count),
+					 .chosen = {mr_array(budget, uint32, kernel->set_count), 0},
 					 .open = {mr_array(budget, uint32, element_count), 0}};
 
 	begin(&search, chosen);
