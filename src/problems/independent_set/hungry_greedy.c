@@ -36,7 +36,7 @@ typedef struct Greedy
 	uint32 live_count;
 	uint32 *degree; /* live neighbours, at most */
 	uint8 *band;
-	uint32 least_of_band[MAX_BANDS + 1];
+	uint32 band_start[MAX_BANDS + 1];
 	MrRanking ranking;
 } Greedy;
 
@@ -46,12 +46,12 @@ draw_bands(Greedy *greedy)
 {
 	double step =
 		pow(greedy->run->ids.count, greedy->run->mu / (greedy->options.by_phases ? 2 : 8));
-	double least = 1;
+	double start = 1;
 
 	for (int band = 1; band <= MAX_BANDS; band++)
 	{
-		least *= Max(step, 2);
-		greedy->least_of_band[band] = (uint32) Min(least, PG_UINT32_MAX);
+		start *= Max(step, 2);
+		greedy->band_start[band] = (uint32) Min(start, PG_UINT32_MAX);
 	}
 }
 
@@ -68,14 +68,14 @@ band_of(const Greedy *greedy, uint32 vertex)
 	uint32 dominated = dominated_by(greedy, greedy->degree[vertex]);
 	uint8 band = 0;
 
-	while (dominated >= greedy->least_of_band[band + 1])
+	while (dominated >= greedy->band_start[band + 1])
 		band++;
 	return band;
 }
 
 /* A vertex that nothing can dominate any more must join the set. */
 static void
-choose_lonely_vertices(Greedy *greedy)
+choose_isolated_vertices(Greedy *greedy)
 {
 	for (uint32 v = 0; v < greedy->run->ids.count; v++)
 	{
@@ -133,19 +133,19 @@ choose(Greedy *greedy, const MrGraph *graph, uint32 vertex)
 }
 
 static void
-choose_if_dominating(Greedy *greedy, const MrGraph *graph, uint32 vertex, uint32 least)
+choose_if_dominating(Greedy *greedy, const MrGraph *graph, uint32 vertex, uint32 threshold)
 {
 	uint32 neighbors = 0;
 
 	CHECK_FOR_INTERRUPTS();
 	if (greedy->live[vertex] != greedy->epoch)
 		return;
-	if (least > 0)
+	if (threshold > 0)
 	{
 		mr_foreach_arc (arc, graph, vertex)
 			neighbors += greedy->live[graph->neighbor[arc]] == greedy->epoch;
 	}
-	if (least == 0 || dominated_by(greedy, neighbors) >= least)
+	if (threshold == 0 || dominated_by(greedy, neighbors) >= threshold)
 		choose(greedy, graph, vertex);
 }
 
@@ -164,12 +164,12 @@ choose_among_held(Greedy *greedy, const MrGraph *graph)
 	}
 	for (int band = MAX_BANDS - 1; band > 0; band--)
 	{
-		uint32 least = greedy->least_of_band[greedy->options.by_phases ? band : band - 1];
+		uint32 threshold = greedy->band_start[greedy->options.by_phases ? band : band - 1];
 
 		for (uint32 place = 0; (bands >> band & 1) && place < ranking->held; place++)
 		{
 			if (greedy->band[mr_ranked(ranking, place)] == band)
-				choose_if_dominating(greedy, graph, mr_ranked(ranking, place), least);
+				choose_if_dominating(greedy, graph, mr_ranked(ranking, place), threshold);
 		}
 	}
 	for (uint32 place = 0; place < ranking->held; place++)
@@ -220,7 +220,7 @@ run_round(Greedy *greedy, MrEdges sample)
 		greedy->live[v] = greedy->live[v] == greedy->epoch;
 	greedy->epoch = 1;
 	if (!greedy->options.in_complement)
-		choose_lonely_vertices(greedy);
+		choose_isolated_vertices(greedy);
 }
 
 uint32

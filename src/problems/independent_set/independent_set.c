@@ -7,6 +7,7 @@
 #include "engine/start.h"
 #include "problems/independent_set/hungry_greedy.h"
 #include "problems/independent_set/independent_set.h"
+#include "problems/independent_set/bounds/edge_prices.h"
 #include "problems/independent_set/refine.h"
 
 /* An independent set has at most one vertex of each clique in a cover. */

@@ -9,6 +9,7 @@
 #include "postgres.h"
 
 #include "problems/independent_set/refine.h"
+#include "problems/independent_set/search/anneal.h"
 
 /* What annealing keeps for each vertex. */
 #define ANNEAL_BYTES 32

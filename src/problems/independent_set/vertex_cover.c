@@ -12,6 +12,7 @@
 
 #include "engine/start.h"
 #include "problems/independent_set/independent_set.h"
+#include "problems/independent_set/bounds/edge_prices.h"
 #include "problems/independent_set/refine.h"
 
 #define STATE_BYTES 64

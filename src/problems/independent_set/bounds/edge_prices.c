@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "problems/independent_set/refine.h"
+#include "problems/independent_set/bounds/edge_prices.h"
 
 #define COVERED PG_UINT32_MAX
 

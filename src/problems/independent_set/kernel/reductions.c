@@ -8,7 +8,7 @@
  */
 #include "postgres.h"
 
-#include "problems/independent_set/refine.h"
+#include "problems/independent_set/kernel/reductions.h"
 
 /* Only a vertex with this few neighbours left is tested for a clique, or tested again. */
 #define FEW_NEIGHBORS 12

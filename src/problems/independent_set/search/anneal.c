@@ -11,7 +11,8 @@
 #include <math.h>
 
 #include "core/compat.h"
-#include "problems/independent_set/refine.h"
+#include "problems/independent_set/kernel/reductions.h"
+#include "problems/independent_set/search/anneal.h"
 
 /* Temperatures, as fractions of the mean weight, or of twice a light vertex's own. */
 #define HOTTEST 0.24
