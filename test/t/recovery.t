@@ -3,6 +3,8 @@
 use strict;
 use warnings;
 
+use List::Util qw(min);
+use POSIX qw(ceil);
 use Test::More;
 
 use Calls qw(all_calls use_workers);
@@ -35,11 +37,14 @@ sub is_clean {
 	return is("$leftovers " . $db->digest($SMALL_CALL), "0|0|0 $expected", "$name: nothing is left, and the next call works");
 }
 
-# At effort 9 these would run for minutes; the timeouts fall in different phases.
-for my $call (all_calls('edges', 'effort => 9')) {
-	my @outcomes = map { $db->error("SET statement_timeout = $_; $call; RESET statement_timeout") } 400, 120, 25;
-	like($outcomes[-1], qr/57014/, "statement_timeout: $call");
-	is_clean('timeout');
+# A timeout ends a call unless the call was already over, so each is a share of the call's own time.
+for my $call (all_calls('edges')) {
+	my $whole = min map { $db->value("SELECT count(*) FROM ($call) AS x \\g /dev/null\nSELECT extract(epoch FROM duration) * 1000 FROM mr_last_run") } 1, 2;
+
+	for my $timeout (map { ceil($whole * $_) } 0.02, 0.1, 0.25) {
+		like($db->error("SET statement_timeout = $timeout; $call; RESET statement_timeout"), qr/57014/, "statement_timeout = $timeout: $call");
+		is_clean('timeout');
+	}
 }
 
 $db->run('SET mrapprox.progress = on; RESET client_min_messages');
