@@ -20,7 +20,7 @@
 #include "core/files/tape.h"
 #include "engine/start.h"
 #include "problems/matching/matching.h"
-#include "problems/matching/pricing.h"
+#include "problems/matching/pricing/pricing.h"
 
 /* Dictionary, degrees, potentials, stack and broadcast.  Capacities come with room of their own. */
 #define STATE_BYTES 52

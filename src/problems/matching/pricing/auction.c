@@ -9,7 +9,7 @@
 
 #include "core/compat.h"
 #include "core/sort.h"
-#include "problems/matching/market.h"
+#include "problems/matching/pricing/market.h"
 
 #define LOOK_AHEAD 6
 

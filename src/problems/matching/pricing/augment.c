@@ -10,7 +10,7 @@
 #include "postgres.h"
 
 #include "core/heap.h"
-#include "problems/matching/market.h"
+#include "problems/matching/pricing/market.h"
 
 #define FIRST_SEARCH_STEPS 128
 #define SEARCH_GROWTH 8

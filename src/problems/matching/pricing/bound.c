@@ -8,7 +8,7 @@
 
 #include "core/compat.h"
 #include "core/sort.h"
-#include "problems/matching/market.h"
+#include "problems/matching/pricing/market.h"
 
 /* Vertices come in order, so later arcs are the next to be read. */
 #define LOOK_AHEAD 32
@@ -47,7 +47,7 @@ mr_marginal_gains(const MrMarket *market, const double *price, uint32 vertex, do
 
 /* Any price between the two gains is as good; the middle leaves neighbours room to move. */
 void
-mr_polish_prices(const MrMarket *market, const double *least, double *price)
+mr_polish_prices(const MrMarket *market, const double *price_floor, double *price)
 {
 	for (uint32 v = 0; v < market->graph.vertex_count; v++)
 	{
@@ -56,7 +56,7 @@ mr_polish_prices(const MrMarket *market, const double *least, double *price)
 		mr_marginal_gains(market, price, v, gains);
 		price[v] =
 			mr_degree(&market->graph, v) > market->capacity[v] ? (gains[0] + gains[1]) / 2 : 0;
-		price[v] = Max(price[v], least[v]);
+		price[v] = Max(price[v], price_floor[v]);
 	}
 }
 

@@ -52,12 +52,12 @@ extern MrMates mr_round_assignment(const MrMarket *market, const bool *is_won);
 /* augment.c.  Leaves the matching maximal in the kernel. */
 extern void mr_augment(const MrMarket *market, const double *price, MrSteps *steps, MrMates *mates);
 
-/* prices.c.  The most that a vertex gains from its last unit, and from one more. */
+/* bound.c.  The most that a vertex gains from its last unit, and from one more. */
 extern void mr_marginal_gains(const MrMarket *market, const double *price, uint32 vertex,
 							  double gains[2]);
 
-/* Moves each price, in turn, to where the bound is least, but not below least[v]. */
-extern void mr_polish_prices(const MrMarket *market, const double *least, double *price);
+/* Moves each price, in turn, to where the bound is least, but not below price_floor[v]. */
+extern void mr_polish_prices(const MrMarket *market, const double *price_floor, double *price);
 
 /* The bound that prices prove for the kernel's edges. */
 extern double mr_priced_bound(const MrMarket *market, const MrEdges *kernel, const double *price);

@@ -11,8 +11,8 @@
 #include "postgres.h"
 
 #include "core/sort.h"
-#include "problems/matching/market.h"
-#include "problems/matching/pricing.h"
+#include "problems/matching/pricing/market.h"
+#include "problems/matching/pricing/pricing.h"
 
 /* An edge in a list and in a graph; and what the steps of market.h take beside those. */
 #define KERNEL_EDGE_BYTES 34
@@ -35,8 +35,8 @@ typedef struct Pricing
 	MrRun *run;
 	MrMatching *best;
 	MrMarket market;
-	double *price; /* the last auction's */
-	double *least; /* prices from here up pay for every edge outside the kernel */
+	double *price;		 /* the last auction's */
+	double *price_floor; /* prices from here up pay for every edge outside the kernel */
 	MrEdges kernel;
 	double kernel_bound;
 
@@ -91,7 +91,7 @@ exclude_closed_vertices(Pricing *pricing)
 	for (uint32 v = 0; v < pricing->run->ids.count; v++)
 	{
 		if (capacity[v] == 0)
-			pricing->least[v] =
+			pricing->price_floor[v] =
 				pricing->run->vertices.degree[v] > 0 ? pricing->run->totals.heaviest : 0;
 	}
 	for (int64 i = 0; i < kernel->count; i++)
@@ -135,9 +135,9 @@ gather_kernel(Pricing *pricing, bool is_first)
 	found = mr_scan(run, &scan);
 	for (uint32 v = 0; v < run->ids.count; v++)
 	{
-		double least = pricing->price[v] + mr_best_threshold(found.best, v) / 2;
+		double paying = pricing->price[v] + mr_best_threshold(found.best, v) / 2;
 
-		pricing->least[v] = pricing->quota[v] < run->vertices.degree[v] ? Max(least, 0) : 0;
+		pricing->price_floor[v] = pricing->quota[v] < run->vertices.degree[v] ? Max(paying, 0) : 0;
 	}
 	mr_edges_resize(run->budget, &pricing->kernel,
 					pricing->kernel.count + found.sample.edges.count + mr_best_count(found.best));
@@ -269,9 +269,9 @@ improve_bound(Pricing *pricing)
 	double bound;
 
 	for (uint32 v = 0; v < count; v++)
-		price[v] = Max(pricing->price[v], pricing->least[v]);
+		price[v] = Max(pricing->price[v], pricing->price_floor[v]);
 	for (int pass = 0; pass < passes; pass++)
-		mr_polish_prices(market, pricing->least, price);
+		mr_polish_prices(market, pricing->price_floor, price);
 	bound = mr_priced_bound(market, &pricing->kernel, price);
 	if (bound < best->bound)
 	{
@@ -364,7 +364,7 @@ mr_refine_matching(MrRun *run, MrMatching *matching)
 		.best = matching,
 		.market = {run->budget, .capacity = matching->capacity, .first_unit = first_unit},
 		.price = mr_array0(run->budget, double, count),
-		.least = mr_array0(run->budget, double, count),
+		.price_floor = mr_array0(run->budget, double, count),
 		.quota = mr_array(run->budget, uint32, count)};
 	int64 rows = run->totals.edge_rows;
 
@@ -383,7 +383,7 @@ mr_refine_matching(MrRun *run, MrMatching *matching)
 		price_until_close(&pricing);
 	mr_edges_free(&pricing.kernel);
 	mr_free(pricing.quota);
-	mr_free(pricing.least);
+	mr_free(pricing.price_floor);
 	mr_free(pricing.price);
 	mr_free(first_unit);
 }

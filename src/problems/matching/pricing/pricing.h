@@ -2,8 +2,8 @@
  * pricing.h
  *	  Improves and bounds a b-matching.
  */
-#ifndef MR_REFINE_MATCHING_H
-#define MR_REFINE_MATCHING_H
+#ifndef MR_PRICING_H
+#define MR_PRICING_H
 
 #include "engine/scan.h"
 

@@ -8,7 +8,7 @@
  */
 #include "postgres.h"
 
-#include "problems/matching/market.h"
+#include "problems/matching/pricing/market.h"
 
 typedef struct Half
 {
