@@ -8,12 +8,23 @@ use Carp qw(croak);
 use Exporter qw(import);
 use Time::HiRes qw(time);
 
-our @EXPORT_OK = qw(scaled make_table make_graph seconds median_seconds checked measure timed_calls table);
+our @EXPORT_OK = qw(scaled make_table make_graph seconds median_seconds checked measure timed_calls table is_checked unchecked_note);
 
 # SCALE shrinks every input, to try the benchmark itself quickly.
 sub scaled {
 	my ($count) = @_;
 	return int($count * ($ENV{SCALE} // 1)) || 1;
+}
+
+# CHECK_MILLIONS spares the checks of large answers, which take most of a run's time.
+sub is_checked {
+	my ($millions) = @_;
+	return !$ENV{CHECK_MILLIONS} || $millions <= $ENV{CHECK_MILLIONS};
+}
+
+sub unchecked_note {
+	my ($millions) = @_;
+	return is_checked($millions) ? '' : "\nIn this run, answers on more than $ENV{CHECK_MILLIONS}M rows were not checked.\n";
 }
 
 sub make_table {
@@ -58,8 +69,10 @@ sub measure {
 	my ($db, $arguments, $runs) = @_;
 	my $query = 'SELECT count(*) FROM (' . $db->value("SELECT call_of($arguments)") . ') AS x';
 	my $seconds = median_seconds($db, $query, $runs // 1);
+	my %run = map { split /[|]/, $_, 2 } $db->rows('SELECT key, value FROM mr_last_run AS run, json_each_text(to_json(run))');
 
-	return { %{ checked($db, $arguments) }, seconds => $seconds };
+	checked($db, $arguments) if is_checked($run{input_rows} / 1e6);
+	return { %run, seconds => $seconds };
 }
 
 # Each is a name, and the arguments of verify() for a table.

@@ -9,14 +9,14 @@ use POSIX qw(ceil);
 use Time::HiRes qw(time);
 
 use Calls qw(all_calls);
-use Measure qw(scaled make_table make_graph seconds median_seconds checked measure timed_calls table);
+use Measure qw(scaled make_table make_graph seconds median_seconds checked measure timed_calls table is_checked unchecked_note);
 use Plot;
 use Shards;
 
 sub _beside_scan {
-	my ($db, $arguments) = @_;
-	my $scan = median_seconds($db, 'SELECT sum(weight) FROM edges', 5);
-	my $run = measure($db, $arguments);
+	my ($db, $arguments, $relation) = @_;
+	my $scan = median_seconds($db, 'SELECT sum(weight) FROM ' . ($relation // 'edges'), $relation ? 3 : 5);
+	my $run = measure($db, $arguments, 3);
 
 	return (sprintf('**%.1f**', $run->{seconds} / $scan), sprintf('%.2f / %.2f', $run->{seconds}, $scan), $run->{scans});
 }
@@ -33,17 +33,39 @@ sub scans {
 	make_graph($db, 'edges', 1e5, 1e7);
 	$db->run('CREATE VIEW members AS SELECT source AS set_id, target AS element FROM edges');
 	return table([ 'Call', map { ("$_ vertices", 'seconds', 'scans') } '1M', '50,000' ], @rows) . "\n"
-	  . table([ 'Call', '100,000 sets and elements', 'seconds', 'scans' ], [ 'set cover', _beside_scan($db, "'set_cover', 'members'") ]);
+	  . table([ 'Call', '100,000 sets and elements', 'seconds', 'scans' ], [ 'set cover', _beside_scan($db, "'set_cover', 'members'") ])
+	  . unchecked_note(10);
 }
 
-sub _is_checked {
-	my ($millions) = @_;
-	return !$ENV{CHECK_MILLIONS} || $millions <= $ENV{CHECK_MILLIONS};
+sub _on_view {
+	my ($db, $name, $query) = @_;
+
+	$db->run("CREATE OR REPLACE VIEW near AS $query");
+	return [ $name, _beside_scan($db, "'weighted_matching', 'near'", 'near') ];
 }
 
-sub _unchecked_note {
-	my ($millions) = @_;
-	return _is_checked($millions) ? '' : "\nIn this run, answers on more than $ENV{CHECK_MILLIONS}M rows were not checked.\n";
+sub inputs {
+	my ($db) = @_;
+	my $from = sprintf 'FROM random_edges(%d, %d)', scaled(5e4), scaled(1e7);
+	my $distance = 'sqrt((a.x - b.x) ^ 2 + (a.y - b.y) ^ 2)';
+	my $pairs = "SELECT a.id AS source, b.id AS target, 2 - $distance AS weight FROM points AS a JOIN points AS b ON a.id < b.id";
+	my @rows;
+
+	for my $shape (
+		[ 'integer weights', 'source, target, ceil(weight * 1e6)::int AS weight' ],
+		[ 'numeric weights', 'source, target, round(weight::numeric * 1000, 2) AS weight' ],
+		[ 'text ids', "'user-' || source AS source, 'user-' || target AS target, weight" ],
+		[ 'uuid ids', 'md5(source::text)::uuid AS source, md5(target::text)::uuid AS target, weight' ])
+	{
+		make_table($db, 'edges', "SELECT $shape->[1] $from");
+		push @rows, [ $shape->[0], _beside_scan($db, "'weighted_matching', 'edges'") ];
+	}
+	make_table($db, 'points', sprintf 'SELECT id, floor(x)::int AS district, x, y FROM (SELECT id, 40 * chance(id, 1) AS x, 10 * chance(id, 2) AS y'
+		  . ' FROM generate_series(1, %d) AS id) AS drawn', scaled(3e4));
+	push @rows, _on_view($db, 'a view that joins 30,000 points by district and distance', "$pairs AND a.district = b.district WHERE $distance < 2");
+	$db->run('DELETE FROM points WHERE id > 5000; ANALYZE points');
+	push @rows, _on_view($db, 'a view that joins 5,000 points by distance alone', "$pairs WHERE $distance < 2");
+	return table([ 'Matching on', 'times one reading', 'seconds', 'scans' ], @rows) . unchecked_note(10);
 }
 
 # In a new connection, watched from outside.  Returns seconds, the most RssAnon in MB, scans and ratio.
@@ -70,7 +92,7 @@ sub _watched {
 	my @runs = sort { $a->[0] <=> $b->[0] } map { [ _watched_once($db, $server, $arguments) ] } 1 .. 3;
 	my ($seconds, undef, @rest) = @{ $runs[1] };
 
-	checked($db, $arguments) if _is_checked($millions);
+	checked($db, $arguments) if is_checked($millions);
 	return ($seconds, max(map { $_->[1] } @runs), @rest);
 }
 
@@ -95,7 +117,7 @@ sub rows {
 		{ title => 'Time against rows', x => { label => 'million rows' }, y => { label => 'seconds' }, series => \@times },
 		{ title => 'Private memory against rows', x => { label => 'million rows' }, y => { label => 'MB' }, series => \@memory });
 	return table([ 'Call', '2M rows, s', '20M rows, s', 'Growth', '2M rows, MB', '20M rows, MB' ],
-		map { _growth($_->[0], @{ $found{ $_->[0] } }[ 0, -1 ]) } @calls) . _unchecked_note(20);
+		map { _growth($_->[0], @{ $found{ $_->[0] } }[ 0, -1 ]) } @calls) . unchecked_note(20);
 }
 
 sub _growth {
@@ -113,7 +135,7 @@ sub huge {
 	my $text = sprintf "Matching on 100M rows takes %.1f s where one scan takes %.1f s, in %.0f MB, with %d scans and a ratio of %.4f.\n",
 	  $seconds, $scan, @rest;
 	$db->run('DROP TABLE edges CASCADE');
-	return $text . _unchecked_note(100);
+	return $text . unchecked_note(100);
 }
 
 sub mu {
