@@ -7,7 +7,7 @@ use warnings;
 use List::Util qw(max min);
 use POSIX qw(ceil floor log10);
 
-my ($WIDTH, $HEIGHT, $LEFT, $TOP, $RIGHT, $BOTTOM) = (440, 360, 64, 34, 420, 250);
+my ($WIDTH, $LEFT, $TOP, $RIGHT, $BOTTOM, $LEGEND, $LINE) = (450, 84, 34, 426, 250, 308, 17);
 my @COLORS = ('#0072b2', '#d55e00', '#009e73', '#cc79a7', '#8a6d00', '#555555');
 
 # An axis is { label, log }.  Returns its ticks and a function from values to the range 0 to 1.
@@ -34,7 +34,7 @@ sub _text {
 sub _series {
 	my ($number, $name, @points) = @_;
 	my $color = $COLORS[$number];
-	my ($x, $y) = ($LEFT + 180 * ($number % 2), $BOTTOM + 58 + 17 * int($number / 2));
+	my ($x, $y) = ($LEFT, $LEGEND + $LINE * $number);
 
 	return (
 		sprintf('<polyline points="%s" fill="none" stroke="%s" stroke-width="2"/>', join(' ', map { "$_->[0],$_->[1]" } @points), $color),
@@ -73,11 +73,12 @@ sub _chart {
 sub write_svg {
 	my ($path, @charts) = @_;
 	my $width = $WIDTH * @charts;
+	my $height = $LEGEND + $LINE * max map { scalar @{ $_->{series} } } @charts;
 
 	open my $file, '>', $path or die "$path: $!\n";
 	print {$file} map { "$_\n" }
-	  qq{<svg xmlns="http://www.w3.org/2000/svg" width="$width" height="$HEIGHT" font-family="sans-serif" font-size="12">},
-	  qq{<rect width="$width" height="$HEIGHT" fill="white"/>},
+	  qq{<svg xmlns="http://www.w3.org/2000/svg" width="$width" height="$height" font-family="sans-serif" font-size="12">},
+	  qq{<rect width="$width" height="$height" fill="white"/>},
 	  (map { (sprintf('<g transform="translate(%d)">', $WIDTH * $_), _chart($charts[$_]), '</g>') } 0 .. $#charts), '</svg>';
 	close $file or die "$path: $!\n";
 	return;

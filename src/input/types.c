@@ -136,6 +136,10 @@ mr_id_to_datum(MrIdWriter *writer, int64 integer, const MrLabel *label)
 {
 	if (writer->type == INT8OID)
 		return Int64GetDatum(integer);
+	if (writer->type == TEXTOID && writer->id_class == MR_ID_TEXT)
+		return PointerGetDatum(cstring_to_text_with_len(label->bytes, (int) label->length));
+	if (writer->type == INT4OID && integer == (int32) integer)
+		return Int32GetDatum((int32) integer);
 	if (writer->type == UUIDOID)
 		return label_to_uuid(label);
 	if (writer->base == FLOAT4OID || writer->base == FLOAT8OID)

@@ -7,6 +7,7 @@
  */
 #include "postgres.h"
 
+#include "access/htup_details.h"
 #include "funcapi.h"
 #include "miscadmin.h"
 #include "utils/builtins.h"
@@ -26,6 +27,7 @@ struct MrResult
 	MrIdWriter writer[2];
 	Tuplestorestate *store;
 	MemoryContext scratch;
+	HeapTuple template; /* for bigint ids: a row that is written over, not formed again */
 	int64 count;
 };
 
@@ -74,6 +76,8 @@ mr_result_create(FunctionCallInfo fcinfo, const MrSource *source, int id_columns
 			refuse_id_type(fcinfo, source, id_columns, type);
 		mr_id_writer_init(&result->writer[i], source->format.id_class[i], type);
 	}
+	if (type == INT8OID)
+		result->template = heap_form_tuple(result->columns, (Datum[3]){0}, (bool[3]){false});
 	result->destination = destination;
 	result->id_columns = id_columns;
 	result->scratch =
@@ -109,31 +113,66 @@ open_store_for(MrRun *run, int64 expected)
 	open_store(run->sink_state, bytes);
 }
 
+static inline int64
+integer_id(const MrRun *run, const MrResultRow *row, int column)
+{
+	return mr_key_integer(mr_key_of(&run->ids, row->vertex[column]),
+						  run->base_header.format.salt[column]);
+}
+
+static inline Datum
+number_in(const MrResult *result, const MrResultRow *row, int column)
+{
+	double number = row->value[column - result->id_columns];
+
+	return TupleDescAttr(result->columns, column)->atttypid == INT4OID
+			   ? Int32GetDatum((int32) number)
+			   : Float8GetDatum(number);
+}
+
+/* Every column but the last has 8 bytes, so they lie as an array does. */
+static void
+add_from_template(const MrRun *run, MrResult *result, const MrResultRow *row)
+{
+	Datum *values = (Datum *) GETSTRUCT(result->template);
+
+	for (int i = 0; i < result->id_columns; i++)
+		values[i] = Int64GetDatum(integer_id(run, row, i));
+	for (int i = result->id_columns; i < result->columns->natts; i++)
+		store_att_byval(&values[i], number_in(result, row, i),
+						TupleDescAttr(result->columns, i)->attlen);
+	tuplestore_puttuple(result->store, result->template);
+}
+
+static void
+add_converted(const MrRun *run, MrResult *result, const MrResultRow *row)
+{
+	MemoryContext caller = MemoryContextSwitchTo(result->scratch);
+	Datum values[3];
+	bool nulls[3] = {false, false, false};
+
+	for (int i = 0; i < result->id_columns; i++)
+		values[i] = mr_id_to_datum(&result->writer[i], integer_id(run, row, i),
+								   mr_label_of(&run->ids, row->vertex[i]));
+	for (int i = result->id_columns; i < result->columns->natts; i++)
+		values[i] = number_in(result, row, i);
+	tuplestore_putvalues(result->store, result->columns, values, nulls);
+	MemoryContextSwitchTo(caller);
+	MemoryContextReset(result->scratch);
+}
+
 void
 mr_result_add(MrRun *run, MrResultRow row, int64 expected)
 {
 	MrResult *result = run->sink_state;
-	Datum values[3];
-	bool nulls[3] = {false, false, false};
-	MemoryContext caller;
 
 	CHECK_FOR_INTERRUPTS();
 	if (result->store == NULL)
 		open_store_for(run, expected);
-	caller = MemoryContextSwitchTo(result->scratch);
-	for (int i = 0; i < result->id_columns; i++)
-		values[i] = mr_id_to_datum(
-			&result->writer[i],
-			mr_key_integer(mr_key_of(&run->ids, row.vertex[i]), run->base_header.format.salt[i]),
-			mr_label_of(&run->ids, row.vertex[i]));
-	for (int i = result->id_columns; i < result->columns->natts; i++)
-		values[i] = TupleDescAttr(result->columns, i)->atttypid == INT4OID
-						? Int32GetDatum((int32) row.value[i - result->id_columns])
-						: Float8GetDatum(row.value[i - result->id_columns]);
-	tuplestore_putvalues(result->store, result->columns, values, nulls);
-	MemoryContextSwitchTo(caller);
-	if (!result->scratch->isReset)
-		MemoryContextReset(result->scratch);
+	if (result->template)
+		add_from_template(run, result, &row);
+	else
+		add_converted(run, result, &row);
 	result->count++;
 }
 
