@@ -12,7 +12,8 @@
 
 #include "core/compat.h"
 #include "core/sort.h"
-#include "problems/clique/clique.h"
+#include "problems/clique/search/branch_and_bound.h"
+#include "problems/clique/search/swaps.h"
 
 #define WORD_BITS 64
 #define words_for(bits) (((bits) + WORD_BITS - 1) / WORD_BITS)

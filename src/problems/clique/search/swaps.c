@@ -8,7 +8,7 @@
  */
 #include "postgres.h"
 
-#include "problems/clique/clique.h"
+#include "problems/clique/search/swaps.h"
 
 #define TENURE 7
 #define PATIENCE 100

@@ -12,7 +12,7 @@
 
 #include "core/compat.h"
 #include "core/hash.h"
-#include "problems/coloring/edge/first_fit.h"
+#include "problems/coloring/edge/vizing.h"
 
 #define RANDOM_TRIES 24
 

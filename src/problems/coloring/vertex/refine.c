@@ -12,6 +12,7 @@
 #include "core/sort.h"
 #include "problems/clique/clique.h"
 #include "problems/coloring/vertex/refine.h"
+#include "problems/coloring/vertex/tabu.h"
 
 /* What fetching one vertex's neighbours counts as. */
 #define TAPE_READ_STEPS 512

@@ -8,7 +8,7 @@
  */
 #include "postgres.h"
 
-#include "problems/coloring/vertex/refine.h"
+#include "problems/coloring/vertex/tabu.h"
 
 /* With fewer steps than this for each vertex and colour, the search would not get far. */
 #define LEAST_STEPS_PER_CELL 100
