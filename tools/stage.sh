@@ -49,7 +49,7 @@ as_server_user() {
 copy_sources() {
 	mkdir -p "$1"
 	(cd "$checkout" && tar -cf - --exclude='*.o' --exclude='*.so' --exclude='*.bc' \
-		Makefile mrapprox.control README.md LICENSE src sql expected test tools docs bench packaging \
+		Makefile mrapprox.control README.md CHANGELOG.md LICENSE src sql expected test tools docs bench packaging \
 		.ci .clang-format .clang-tidy .perlcriticrc .shellcheckrc) |
 		tar -xf - -C "$1" --no-same-owner
 	chmod -R u+w,a+rX "$1"

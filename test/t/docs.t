@@ -60,7 +60,7 @@ sub leads_somewhere {
 }
 
 my $number = 0;
-for my $page ('README.md', glob 'docs/*.md') {
+for my $page (glob('*.md'), glob 'docs/*.md') {
 	my $text = Server::read_file($page);
 	my $database = 'page' . ++$number;
 
@@ -80,4 +80,15 @@ for my $page ('README.md', glob 'docs/*.md') {
 		}
 	}
 }
+
+# Each signature of the reference, declared again as it is written, must be the catalog's.
+my $db = $server->session;
+my $SIGNATURES = "SELECT proname, pg_get_function_arguments(oid), pg_get_function_result(oid) FROM pg_proc"
+  . " WHERE proname ~ '^mr_(?!internal)' AND proname %s '_as\$' AND pronamespace = '%s'::regnamespace ORDER BY 1";
+$db->run('CREATE EXTENSION mrapprox; CREATE SCHEMA manual');
+$db->run("CREATE FUNCTION manual.$_ LANGUAGE internal AS 'boolin'") for Server::read_file('docs/reference.md') =~ /^```pgsql\n(.*?)^```/msg;
+my @documented = $db->rows(sprintf $SIGNATURES, '!~', 'manual');
+is_deeply(\@documented, [ $db->rows(sprintf $SIGNATURES, '!~', 'public') ], 'the reference has every signature');
+is_deeply([ sort map { s/_as[|]id_type anyelement, /|/r =~ s/anyelement/bigint/gr } $db->rows(sprintf $SIGNATURES, '~', 'public') ],
+	[ sort grep { /[|]TABLE/ } @documented ], '... and each table function has the twin that it describes');
 done_testing();
