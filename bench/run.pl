@@ -8,6 +8,7 @@ use FindBin;
 use lib "$FindBin::Bin/lib", "$FindBin::Bin/../test/lib";
 
 use Cancels;
+use Hard;
 use Peers;
 use Quality;
 use Server;
@@ -29,6 +30,8 @@ sub machine {
 my %SECTIONS = (
 	machine => \&machine,
 	instances => \&Quality::instances,
+	hard => \&Hard::hard,
+	inputs => \&Speed::inputs,
 	tight => \&Quality::tight,
 	peers => \&Peers::peers,
 	scans => \&Speed::scans,
@@ -38,12 +41,12 @@ my %SECTIONS = (
 	cliffs => \&Speed::cliffs,
 	cancels => \&Cancels::cancels,
 	details => \&Speed::details);
-my @wanted = split ' ', $ENV{SECTIONS} // 'machine instances peers scans tight mu rows cliffs cancels details';
+my @wanted = split ' ', $ENV{SECTIONS} // 'machine instances hard peers scans inputs tight mu rows cliffs cancels details';
 my $PAGE = 'docs/performance.md';
 
 my $server = Server->new(qw(shared_buffers=3GB work_mem=64MB jit=off max_parallel_workers_per_gather=1 max_wal_size=8GB));
 $server->prepared;
-for my $name (grep { $_ ne 'instances' || -d '../instances' } @wanted) {
+for my $name (grep { !/^(?:instances|hard)$/ || -d '../instances' } @wanted) {
 	my $section = $SECTIONS{$name} or die "there is no section $name\n";
 	my $text = $section->($server->session, $server);
 	my $page = Server::read_file($PAGE);

@@ -66,6 +66,20 @@ sub load {
 	return;
 }
 
+# The rows of a tab-separated file with a header, as hashes.
+sub references {
+	my ($path) = @_;
+	my ($header, @lines) = split /\r?\n/, Server::read_file($path);
+	my @rows;
+
+	for my $line (@lines) {
+		my %known;
+		@known{ split /\t/, $header } = split /\t/, $line;
+		push @rows, \%known;
+	}
+	return @rows;
+}
+
 # A name, the column of reference.tsv, and the arguments of verify().
 my @COMPARISONS = (
 	[ 'matching', 'matching', "'weighted_matching', 'edges'" ],
@@ -97,20 +111,26 @@ sub _summary {
 		sprintf('%.3f', max map { $_->{ratio} } @runs), sprintf '%.2f', max map { $_->{seconds} } @runs ];
 }
 
-sub instances {
-	my ($db) = @_;
-	my ($header, @lines) = split /\r?\n/, Server::read_file('../instances/reference.tsv');
-	my (%runs, @bounds);
+# A certificate lets SQL check the bound.  Without one, a vertex cover's bound may be tighter.
+sub _checked_then_plain {
+	my ($db, $arguments) = @_;
 
 	$db->run('SET mrapprox.keep_certificate = on');
-	for my $line (@lines) {
-		my %known;
-		@known{ split /\t/, $header } = split /\t/, $line;
-		_load_instance($db, \%known);
-		for my $comparison (grep { $known{ $_->[1] } } @COMPARISONS) {
-			my $run = checked($db, $comparison->[2]);
-			push @{ $runs{ $comparison->[0] } }, { %{$run}, share => $run->{objective} / $known{ $comparison->[1] } };
-			push @bounds, $run->{bound} / $known{set_cover_lp} if $known{set_cover_lp};
+	my $run = checked($db, $arguments);
+	$db->run('RESET mrapprox.keep_certificate');
+	return $arguments =~ /vertex_cover/ ? checked($db, $arguments) : $run;
+}
+
+sub instances {
+	my ($db) = @_;
+	my (%runs, @bounds);
+
+	for my $known (references('../instances/reference.tsv')) {
+		_load_instance($db, $known);
+		for my $comparison (grep { $known->{ $_->[1] } } @COMPARISONS) {
+			my $run = _checked_then_plain($db, $comparison->[2]);
+			push @{ $runs{ $comparison->[0] } }, { %{$run}, share => $run->{objective} / $known->{ $comparison->[1] } };
+			push @bounds, $run->{bound} / $known->{set_cover_lp} if $known->{set_cover_lp};
 		}
 	}
 	return table([ 'Problem', 'Instances', 'Least', 'Mean', 'Most', 'Worst `ratio`', 'Most seconds' ],
