@@ -1,11 +1,14 @@
 /*
  * report.c
- *	  The record of the last call, behind the three report views.
+ *	  The record of the last call, behind the three report views and mr_report(), and the
+ *	  view of the calls that are running.
  */
 #include "postgres.h"
 
 #include <math.h>
 
+#include "access/htup_details.h"
+#include "catalog/pg_authid.h"
 #include "funcapi.h"
 #include "miscadmin.h"
 #include "utils/acl.h"
@@ -14,28 +17,28 @@
 #include "utils/timestamp.h"
 
 #include "api/report.h"
+#include "engine/progress.h"
 
+PG_FUNCTION_INFO_V1(mr_report);
+PG_FUNCTION_INFO_V1(mr_internal_progress);
 PG_FUNCTION_INFO_V1(mr_internal_last_run);
 PG_FUNCTION_INFO_V1(mr_internal_last_rounds);
 PG_FUNCTION_INFO_V1(mr_internal_last_certificate);
 
 #define MOST_COLUMNS 16
 
-typedef struct Report
+typedef struct LastCall
 {
-	MemoryContext context;
+	bool exists;
 	Oid role;
-	const char *problem;
-	const char *method;
-	int64 result_rows;
-	int64 microseconds;
-	MrBudget budget;
-	MrScanRecord *scans;
+	MrReport report;
+	MrScanRecord *scans; /* kept from call to call, as each partition of a window replaces them */
 	int scan_count;
+	int scan_capacity;
 
-	/* Its pointers are stale, but for those to a certificate and to the ids that it names. */
-	MrRun run;
-} Report;
+	/* NULL without a certificate.  Its other pointers are stale, but for those to the ids. */
+	MrRun *certified;
+} LastCall;
 
 typedef struct Row
 {
@@ -44,50 +47,104 @@ typedef struct Row
 	bool nulls[MOST_COLUMNS];
 } Row;
 
-static Report *last_report = NULL;
+static LastCall last;
 
 void
 mr_forget_report(void)
 {
-	if (last_report)
-		MemoryContextDelete(last_report->context);
-	last_report = NULL;
+	if (last.certified)
+		MemoryContextDelete(last.certified->budget->context);
+	last.certified = NULL;
+	last.exists = false;
+}
+
+MrReport
+mr_report_of(const MrRun *run)
+{
+	MrReport report = {.problem = run->problem,
+					   .input_rows = run->totals.rows,
+					   .skipped_rows = run->totals.skipped_rows,
+					   .vertices = run->vertex_count,
+					   .objective = run->proof.objective,
+					   .bound = run->proof.bound,
+					   .guarantee = run->proof.guarantee,
+					   .scans = list_length(run->scans),
+					   .memory_budget = run->budget->limit,
+					   .peak_memory = run->budget->peak};
+	ListCell *cell;
+
+	foreach (cell, run->scans)
+	{
+		const MrScanRecord *scan = lfirst(cell);
+
+		report.rounds += scan->stage == MR_ROUND;
+		report.workers = Max(report.workers, scan->workers);
+	}
+	return report;
 }
 
 void
-mr_keep_report(const MrRun *run, const char *problem, const char *method, int64 result_rows,
-			   TimestampTz start)
+mr_keep_scans(const MrRun *run)
 {
-	MemoryContext context =
-		AllocSetContextCreate(CurrentMemoryContext, "mrapprox report", ALLOCSET_SMALL_SIZES);
-	Report *report = MemoryContextAlloc(context, sizeof(Report));
+	int count = list_length(run->scans);
 
-	*report = (Report){
-		.context = context,
-		.role = GetUserId(),
-		.problem = problem,
-		.method = method,
-		.result_rows = result_rows,
-		.microseconds = GetCurrentTimestamp() - start,
-		.budget = *run->budget,
-		.scans = MemoryContextAlloc(context, list_length(run->scans) * sizeof(MrScanRecord)),
-		.scan_count = list_length(run->scans),
-		.run = *run};
-	for (int i = 0; i < report->scan_count; i++)
-		report->scans[i] = *(MrScanRecord *) list_nth(run->scans, i);
 	mr_forget_report();
+	if (count > last.scan_capacity)
+	{
+		MrScanRecord *scans = MemoryContextAlloc(TopMemoryContext, count * sizeof(MrScanRecord));
+
+		if (last.scans)
+			pfree(last.scans);
+		last.scans = scans;
+		last.scan_capacity = count;
+	}
+	for (int i = 0; i < count; i++)
+		last.scans[i] = *(MrScanRecord *) list_nth(run->scans, i);
+	last.scan_count = count;
+}
+
+void
+mr_publish_report(const MrReport *report)
+{
+	last.report = *report;
+	last.role = GetUserId();
+	last.exists = true;
+}
+
+static void
+keep_certificate(const MrRun *run)
+{
+	last.certified = MemoryContextAlloc(run->budget->context, sizeof(MrRun));
+	*last.certified = *run;
+	MemoryContextSetParent(run->budget->context, TopMemoryContext);
+}
+
+void
+mr_keep_report(const MrRun *run, const char *method, int64 result_rows, TimestampTz start)
+{
+	MrReport report = mr_report_of(run);
+
+	report.method = method;
+	report.result_rows = result_rows;
+	report.microseconds = GetCurrentTimestamp() - start;
+	mr_keep_scans(run);
 	if (run->proof.certificate_count > 0)
-		MemoryContextSetParent(run->budget->context, context);
-	MemoryContextSetParent(context, TopMemoryContext);
-	last_report = report;
+		keep_certificate(run);
+	mr_publish_report(&report);
 }
 
 /* After SET ROLE, or outside a SECURITY DEFINER function, the reader may have fewer rights. */
-static const Report *
+static bool
+may_read_report(void)
+{
+	return last.exists && has_privs_of_role(GetUserId(), last.role);
+}
+
+static bool
 begin_view(FunctionCallInfo fcinfo)
 {
 	InitMaterializedSRF(fcinfo, 0);
-	return last_report && has_privs_of_role(GetUserId(), last_report->role) ? last_report : NULL;
+	return may_read_report();
 }
 
 static void
@@ -140,63 +197,85 @@ send_row(FunctionCallInfo fcinfo, Row *row)
 }
 
 static double
-ratio_of(const MrProof *proof)
+ratio_of(const MrReport *report)
 {
-	double ratio = Max(proof->objective, proof->bound) / Min(proof->objective, proof->bound);
+	double ratio = Max(report->objective, report->bound) / Min(report->objective, report->bound);
 
-	if (isnan(proof->bound))
+	if (isnan(report->bound))
 		return NAN;
-	if (proof->objective == proof->bound)
+	if (report->objective == report->bound)
 		return 1;
 
 	/* Where the guarantee is tight, rounding can put the quotient a hair above it. */
-	return ratio > proof->guarantee && ratio < proof->guarantee * (1 + 1e-9) ? proof->guarantee
-																			 : ratio;
+	return ratio > report->guarantee && ratio < report->guarantee * (1 + 1e-9) ? report->guarantee
+																			   : ratio;
+}
+
+static void
+add_report(Row *row, const MrReport *report)
+{
+	add_text(row, report->problem);
+	add_text(row, report->method);
+	add_bigint(row, report->input_rows);
+	add_bigint(row, report->skipped_rows);
+	add_bigint(row, report->vertices);
+	add_bigint(row, report->result_rows);
+	add_float(row, report->objective);
+	add_float(row, report->bound);
+	add_float(row, ratio_of(report));
+	add_float(row, report->guarantee);
+	add_int(row, (int) Min(report->rounds, PG_INT32_MAX));
+	add_int(row, (int) Min(report->scans, PG_INT32_MAX));
+	add_int(row, report->workers);
+	add_bigint(row, report->memory_budget);
+	add_bigint(row, report->peak_memory);
+	add_interval(row, report->microseconds);
 }
 
 Datum
 mr_internal_last_run(PG_FUNCTION_ARGS)
 {
-	const Report *report = begin_view(fcinfo);
 	Row row = {0};
-	int rounds = 0;
-	int workers = 0;
 
-	if (report == NULL)
-		return (Datum) 0;
-	for (int i = 0; i < report->scan_count; i++)
+	if (begin_view(fcinfo))
 	{
-		rounds += report->scans[i].stage == MR_ROUND;
-		workers = Max(workers, report->scans[i].workers);
+		add_report(&row, &last.report);
+		send_row(fcinfo, &row);
 	}
-	add_text(&row, report->problem);
-	add_text(&row, report->method);
-	add_bigint(&row, report->run.totals.rows);
-	add_bigint(&row, report->run.totals.skipped_rows);
-	add_bigint(&row, report->run.vertex_count);
-	add_bigint(&row, report->result_rows);
-	add_float(&row, report->run.proof.objective);
-	add_float(&row, report->run.proof.bound);
-	add_float(&row, ratio_of(&report->run.proof));
-	add_float(&row, report->run.proof.guarantee);
-	add_int(&row, rounds);
-	add_int(&row, report->scan_count);
-	add_int(&row, workers);
-	add_bigint(&row, report->budget.limit);
-	add_bigint(&row, report->budget.peak);
-	add_interval(&row, report->microseconds);
-	send_row(fcinfo, &row);
 	return (Datum) 0;
+}
+
+Datum
+mr_report(PG_FUNCTION_ARGS)
+{
+	FmgrInfo *function = fcinfo->flinfo;
+	Row row = {0};
+
+	if (!may_read_report())
+		PG_RETURN_NULL();
+
+	/* In a select list it runs for every row of the answer. */
+	if (function->fn_extra == NULL)
+	{
+		MemoryContext caller = MemoryContextSwitchTo(function->fn_mcxt);
+		TupleDesc columns;
+
+		(void) get_call_result_type(fcinfo, NULL, &columns);
+		function->fn_extra = columns;
+		MemoryContextSwitchTo(caller);
+	}
+	add_report(&row, &last.report);
+	return HeapTupleGetDatum(heap_form_tuple(function->fn_extra, row.values, row.nulls));
 }
 
 Datum
 mr_internal_last_rounds(PG_FUNCTION_ARGS)
 {
-	const Report *report = begin_view(fcinfo);
+	int count = begin_view(fcinfo) ? last.scan_count : 0;
 
-	for (int i = 0; report && i < report->scan_count; i++)
+	for (int i = 0; i < count; i++)
 	{
-		const MrScanRecord *scan = &report->scans[i];
+		const MrScanRecord *scan = &last.scans[i];
 		Row row = {0};
 
 		add_int(&row, i + 1);
@@ -215,25 +294,59 @@ mr_internal_last_rounds(PG_FUNCTION_ARGS)
 Datum
 mr_internal_last_certificate(PG_FUNCTION_ARGS)
 {
-	const Report *report = begin_view(fcinfo);
+	const MrRun *run = begin_view(fcinfo) ? last.certified : NULL;
 	MemoryContext scratch =
 		AllocSetContextCreate(CurrentMemoryContext, "mrapprox row", ALLOCSET_DEFAULT_SIZES);
 	MemoryContext caller = MemoryContextSwitchTo(scratch);
 
-	for (int64 i = 0; report && i < report->run.proof.certificate_count; i++)
+	for (int64 i = 0; run && i < run->proof.certificate_count; i++)
 	{
-		MrEntry entry = report->run.proof.certificate[i];
+		MrEntry entry = run->proof.certificate[i];
 		Row row = {0};
 
 		for (int end = 0; end < 2; end++)
-			add_text(&row, entry.vertex[end] == MR_NONE
-							   ? NULL
-							   : mr_vertex_name(&report->run, entry.vertex[end]));
+			add_text(&row,
+					 entry.vertex[end] == MR_NONE ? NULL : mr_vertex_name(run, entry.vertex[end]));
 		add_float(&row, entry.value);
 		send_row(fcinfo, &row);
 		MemoryContextReset(scratch);
 	}
 	MemoryContextSwitchTo(caller);
 	MemoryContextDelete(scratch);
+	return (Datum) 0;
+}
+
+static void
+add_progress(Row *row, const MrProgress *progress)
+{
+	add(row, ObjectIdGetDatum(progress->relation), !OidIsValid(progress->relation));
+	add_text(row, progress->problem);
+	add_text(row, mr_stage_name(progress->stage));
+	add_int(row, progress->scans);
+	add(row, Int64GetDatum(progress->rows_alive), progress->rows_alive < 0);
+	add_float(row, progress->objective);
+	add_float(row, progress->bound);
+}
+
+Datum
+mr_internal_progress(PG_FUNCTION_ARGS)
+{
+	bool sees_all = has_privs_of_role(GetUserId(), ROLE_PG_READ_ALL_STATS);
+	ListCell *cell;
+
+	InitMaterializedSRF(fcinfo, 0);
+	foreach (cell, mr_running_calls())
+	{
+		const MrRunningCall *call = lfirst(cell);
+		Row row = {0};
+
+		add_int(&row, call->pid);
+		add(&row, ObjectIdGetDatum(call->database), false);
+		if (sees_all || has_privs_of_role(GetUserId(), call->progress.role))
+			add_progress(&row, &call->progress);
+		while (row.count < MOST_COLUMNS)
+			add(&row, (Datum) 0, true);
+		send_row(fcinfo, &row);
+	}
 	return (Datum) 0;
 }

@@ -7,10 +7,35 @@
 
 #include "engine/run.h"
 
+/* The row of mr_last_run.  The strings are constants, and NaN stands for NULL. */
+typedef struct MrReport
+{
+	const char *problem;
+	const char *method;
+	int64 input_rows;
+	int64 skipped_rows;
+	int64 vertices;
+	int64 result_rows;
+	double objective;
+	double bound;
+	double guarantee;
+	int64 rounds;
+	int64 scans;
+	int workers;
+	int64 memory_budget;
+	int64 peak_memory;
+	int64 microseconds;
+} MrReport;
+
 extern void mr_forget_report(void);
 
-/* "problem" and "method" must be constants; "method" may be NULL. */
-extern void mr_keep_report(const MrRun *run, const char *problem, const char *method,
-						   int64 result_rows, TimestampTz start);
+/* "method" is a constant, or NULL. */
+extern void mr_keep_report(const MrRun *run, const char *method, int64 result_rows,
+						   TimestampTz start);
+
+/* Its steps, for a caller that adds runs up.  The first leaves out what the run does not know. */
+extern MrReport mr_report_of(const MrRun *run);
+extern void mr_keep_scans(const MrRun *run);
+extern void mr_publish_report(const MrReport *report);
 
 #endif

@@ -52,12 +52,15 @@ mr_settle_budget(MrRun *run, int64 extra)
 	if (needed > sizing->max_memory)
 		mr_refuse_floor(run, run->ids.count, needed);
 	run->budget->limit = Max(sizing->work_memory, Min(wanted, sizing->max_memory));
+	if (wanted <= sizing->work_memory || run->has_noticed_floor)
+		return;
+	run->has_noticed_floor = true;
 	if (wanted > sizing->max_memory)
 		ereport(NOTICE, errmsg("refining the answer only as far as mrapprox.max_memory allows"),
 				errdetail("The call uses up to %s for its %u vertices.",
 						  show_size(sizing->max_memory), run->ids.count),
 				errhint("Set mrapprox.max_memory to '%s' or more.", show_size(wanted)));
-	else if (wanted > sizing->work_memory)
+	else
 		ereport(NOTICE, errmsg("using up to %s of memory, more than work_mem", show_size(wanted)),
 				errdetail("The call keeps state for each of %u vertices.", run->ids.count),
 				errhint("Set work_mem to '%s' or more.", show_size(wanted)));

@@ -9,6 +9,7 @@
 #include "commands/tablespace.h"
 #include "miscadmin.h"
 
+#include "engine/progress.h"
 #include "engine/routes/choose.h"
 #include "engine/run.h"
 
@@ -23,7 +24,9 @@ mr_run_begin(MrRun *run)
 	run->budget = mr_budget_create(CurrentMemoryContext, run->base_header.sizing.work_memory);
 	run->proof = (MrProof){.bound = NAN, .guarantee = NAN};
 	PrepareTempTablespaces();
-	(void) SPI_connect();
+	mr_progress_begin(run);
+	if (run->source->feed == NULL)
+		(void) SPI_connect();
 	run->route = mr_route_open(run->source, run->schema);
 }
 
@@ -31,7 +34,9 @@ void
 mr_run_end(MrRun *run)
 {
 	mr_route_close(run->route);
-	(void) SPI_finish();
+	if (run->source->feed == NULL)
+		(void) SPI_finish();
+	mr_progress_end(run);
 }
 
 char *

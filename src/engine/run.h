@@ -65,6 +65,19 @@ typedef struct MrProof
 	int64 certificate_capacity;
 } MrProof;
 
+/* A row of mr_stat_progress.  NaN stands for NULL, as does a negative count. */
+typedef struct MrProgress
+{
+	const char *problem;
+	Oid role;
+	Oid relation;
+	MrStage stage;
+	int scans;
+	int64 rows_alive;
+	double objective;
+	double bound;
+} MrProgress;
+
 typedef struct MrSample
 {
 	MrEdges edges; /* normalized */
@@ -82,6 +95,7 @@ typedef void (*MrResultSink)(MrRun *run, MrResultRow row, int64 expected);
 struct MrRun
 {
 	/* Set by the caller of mr_run_begin. */
+	const char *problem; /* a constant, as the reports name it */
 	const MrSource *source;
 	double mu;
 	int effort;
@@ -90,6 +104,7 @@ struct MrRun
 	MrResultSink sink;
 	void *sink_state;
 	char *(*name_vertex)(const MrRun *run, uint32 vertex); /* for messages; or NULL */
+	bool has_noticed_floor; /* the NOTICE about memory has been given, and is not repeated */
 
 	MrBudget *budget;
 	MrRequestHeader base_header; /* what every request of this call starts from */
@@ -107,8 +122,7 @@ struct MrRun
 	int64 vertex_count; /* with those that the dictionary leaves out */
 	MrSample first_sample;
 
-	double objective_so_far;
-	double bound_so_far;
+	MrProgress progress;
 	MrProof proof;
 };
 
@@ -116,7 +130,7 @@ struct MrRun
 extern bool mr_progress;
 extern bool mr_keep_certificate;
 
-/* Between these two, the current memory context is SPI's. */
+/* Between these two, the current memory context is SPI's, unless the source has a feed. */
 extern void mr_run_begin(MrRun *run);
 extern void mr_run_end(MrRun *run);
 
@@ -132,7 +146,8 @@ extern void mr_note_memory_wanted(MrRun *run, int64 bytes);
 
 /* progress.c.  The best so far, in the user's units; either may be NaN. */
 extern void mr_note_progress(MrRun *run, double objective, double bound);
-extern void mr_announce_scan(const MrRun *run);
+extern void mr_note_stage(MrRun *run, MrStage stage);
+extern void mr_announce_scan(MrRun *run);
 
 extern const char *mr_stage_name(MrStage stage);
 extern char *mr_vertex_name(const MrRun *run, uint32 vertex);

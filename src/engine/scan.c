@@ -64,6 +64,7 @@ mr_run_fold(MrRun *run, MrFold *fold, MrStage stage)
 	MrScanRecord *record = palloc0(sizeof(MrScanRecord));
 	TimestampTz start = GetCurrentTimestamp();
 
+	mr_note_stage(run, stage);
 	run->scans = lappend(run->scans, record);
 	MemoryContextSwitchTo(caller);
 	fold->request.header.nonce = pg_prng_uint64(&pg_global_prng_state);

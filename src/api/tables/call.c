@@ -172,7 +172,7 @@ mr_call(FunctionCallInfo fcinfo, const char *problem, MrCallBody body)
 		AllocSetContextCreate(CurrentMemoryContext, "mrapprox call", ALLOCSET_DEFAULT_SIZES);
 	MemoryContext caller = MemoryContextSwitchTo(context);
 	TimestampTz start = GetCurrentTimestamp();
-	MrCall call = {.fcinfo = fcinfo, .next_argument = is_twin(fcinfo)};
+	MrCall call = {.fcinfo = fcinfo, .next_argument = is_twin(fcinfo), .run.problem = problem};
 
 	mr_forget_report();
 	PG_TRY();
@@ -180,8 +180,7 @@ mr_call(FunctionCallInfo fcinfo, const char *problem, MrCallBody body)
 		body(&call);
 		mr_voice_doubts(&call.run, problem);
 		mr_run_end(&call.run);
-		mr_keep_report(&call.run, problem, call.method, mr_result_finish(call.run.sink_state),
-					   start);
+		mr_keep_report(&call.run, call.method, mr_result_finish(call.run.sink_state), start);
 	}
 	PG_CATCH();
 	{

@@ -8,6 +8,7 @@
 #include "utils/lsyscache.h"
 
 #include "engine/routes/choose.h"
+#include "engine/routes/spools/partition.h"
 
 /* Best first.  The last serves any source. */
 static const MrRouteMethods *const routes[] = {&mr_citus_route, &mr_fdw_route, &mr_key_spool_route,
@@ -35,6 +36,11 @@ mr_route_open(const MrSource *source, Oid schema)
 	MrRoute *route = palloc0(sizeof(MrRoute));
 
 	route->source = source;
+	if (source->feed)
+	{
+		route->methods = &mr_partition_route;
+		return route;
+	}
 	route->schema = quote_identifier(get_namespace_name(schema));
 	route->rows_plan = mr_prepare_rows(source, 0);
 	route->has_remote_rows = has_remote_rows(route->rows_plan);
