@@ -78,6 +78,12 @@ is(outcomes('NULL'), '22P03', 'NULL');
 like($mock->error("SELECT genuine.mr_internal_round(broadcast, 'a'::text, now(), 1) FROM seen"), qr/42804/, 'the wrong types');
 like($mock->error('SELECT genuine.mr_internal_round(broadcast, 1, 2, 1) OVER () FROM seen'), qr/0A000/, 'as a window function');
 
+# Reading the rest of a page for itself, our aggregate would take those rows from any other.
+my $broadcast = $mock->value('SELECT broadcast FROM seen ORDER BY number LIMIT 1');
+my $ours = "genuine.mr_internal_round('$broadcast', source, target, weight)";
+is($mock->value("SELECT count(*), $ours IS NULL FROM edges") =~ s/[|].*//r, 60, 'an aggregate beside ours gets every row');
+is(scalar $mock->rows("SELECT $ours IS NULL FROM edges GROUP BY source"), 7, '... and so does every group');
+
 my %tamperings = (
 	'substr(summary, 1, 40)' => qr/22P03/,
 	'resealed(substr(summary, 1, length(summary) - 8))' => qr/22P03/,
