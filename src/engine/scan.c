@@ -132,6 +132,7 @@ fold_for(MrRun *run, const MrScan *scan)
 	MrFold *fold;
 
 	request.blossom_duals = scan->blossom_duals;
+	request.exact_prices = scan->exact_prices;
 	request.header.sample = scan->sample;
 	if (run->has_duplicates && !mr_holds_edges(run->held) &&
 		scan->sample.limit < run->totals.edge_rows)

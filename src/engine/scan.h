@@ -14,6 +14,7 @@ typedef struct MrScan
 	MrSampleSpec sample;
 	const double *price;
 	const MrBlossomDuals *blossom_duals;
+	const MrExactPrices *exact_prices;
 	const uint16 *level;
 	const uint32 *quota;
 	const uint32 *value;

@@ -191,6 +191,10 @@ insert(MrBest *best, uint32 vertex, Entry entry)
 		return;
 	}
 
+	/* Where scores tie, most rows get past the floor and stop here. */
+	if (extent->count == places && (places == 0 || rank_of(entry) < rank_of(list[places - 1])))
+		return;
+
 	/* The entry takes the place of its own pair, or a free place, or the last one. */
 	while (at < extent->count && list[at].tie >> 1 != entry.tie >> 1)
 		at++;
@@ -201,8 +205,8 @@ insert(MrBest *best, uint32 vertex, Entry entry)
 	}
 	else if (at < places)
 		extent->count++;
-	else if (at == 0 || rank_of(entry) < rank_of(list[--at]))
-		return;
+	else
+		at--;
 	for (; at > 0 && rank_of(list[at - 1]) < rank_of(entry); at--)
 		list[at] = list[at - 1];
 	list[at] = entry;
@@ -248,21 +252,52 @@ score_by_blossoms(const MrBlossomDuals *duals, const MrBatch *batch, uint32 *sco
 		score[i] = encode_score(violation[i]);
 }
 
+/* Doubles settle most rows: those that no rounding could give another score, or a place. */
 static void
-add(void *summary, MrBatch *batch)
+score_exactly(const MrBest *best, const MrBatch *batch, uint32 *score)
 {
-	MrBest *best = summary;
+	const MrExactPrices *exact = best->request.exact_prices;
 	const double *price = best->request.price;
-	uint32 score[MR_BATCH_ROWS];
+	double unit = exact->grid.unit;
 
-	if (best->request.blossom_duals)
-		score_by_blossoms(best->request.blossom_duals, batch, score);
-	for (int i = 0; !best->request.blossom_duals && i < batch->count; i++)
+	for (int i = 0; i < batch->count; i++)
+	{
+		uint32 u = batch->vertex[0][i];
+		uint32 v = batch->vertex[1][i];
+		double weight = batch->weight[i];
+		double estimate = weight - price[u] - price[v];
+		double error = 4 * DBL_EPSILON * (fabs(weight) + fabs(price[u]) + fabs(price[v])) + unit;
+
+		score[i] = encode_score(estimate + error);
+		if (score[i] >= Min(best->floor[u], best->floor[v]) &&
+			score[i] != encode_score(estimate - error))
+			score[i] = encode_score(mr_exact_violation(exact, u, v, weight));
+	}
+}
+
+static void
+score_by_prices(const double *price, const MrBatch *batch, uint32 *score)
+{
+	for (int i = 0; i < batch->count; i++)
 	{
 		double cost = price ? price[batch->vertex[0][i]] + price[batch->vertex[1][i]] : 0;
 
 		score[i] = encode_score(batch->weight[i] - cost);
 	}
+}
+
+static void
+add(void *summary, MrBatch *batch)
+{
+	MrBest *best = summary;
+	uint32 score[MR_BATCH_ROWS];
+
+	if (best->request.blossom_duals)
+		score_by_blossoms(best->request.blossom_duals, batch, score);
+	else if (best->request.exact_prices)
+		score_exactly(best, batch, score);
+	else
+		score_by_prices(best->request.price, batch, score);
 	add_at_end(best, batch, score, 0);
 	add_at_end(best, batch, score, 1);
 }

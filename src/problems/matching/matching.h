@@ -1,6 +1,6 @@
 /*
  * matching.h
- *	  Matching and b-matching.
+ *	  Matching, b-matching and assignment.
  *
  * A solver takes the census, runs the paper's rounds, refines the answer if
  * run->effort allows, emits the result and fills run->proof.  A list may be NULL.
@@ -9,6 +9,7 @@
 #define MR_MATCHING_H
 
 #include "engine/run.h"
+#include "problems/matching/assignment/assignment.h"
 
 /* By side; only side 0 counts unless the input is bipartite. */
 typedef struct MrCapacities

@@ -12,6 +12,7 @@ enum
 	HAS_LEVEL = 2,
 	HAS_QUOTA = 4,
 	HAS_VALUE = 8,
+	HAS_EXACT_PRICES = 1 << 28,
 	HAS_BLOSSOM_DUALS = 1 << 29,
 	WANTS_MATRIX = 1 << 30,
 };
@@ -32,6 +33,8 @@ write_request(MrWriter *writer, const void *argument)
 	mr_put(writer, request->value, request->value ? count * sizeof(uint32) : 0);
 	if (request->blossom_duals)
 		mr_blossom_duals_write(writer, request->blossom_duals);
+	if (request->exact_prices)
+		mr_exact_prices_write(writer, request->exact_prices, (int64) count);
 }
 
 bytea *
@@ -42,6 +45,7 @@ mr_request_write(MrRequest *request)
 	request->header.sections = (request->price ? HAS_PRICE : 0) | (request->level ? HAS_LEVEL : 0) |
 							   (request->quota ? HAS_QUOTA : 0) | (request->value ? HAS_VALUE : 0) |
 							   (request->blossom_duals ? HAS_BLOSSOM_DUALS : 0) |
+							   (request->exact_prices ? HAS_EXACT_PRICES : 0) |
 							   (request->wants_matrix ? WANTS_MATRIX : 0);
 	return mr_seal(MR_BROADCAST, write_request, request);
 }
@@ -124,6 +128,9 @@ read_arrays(MrBudget *budget, MrRequest *request, MrCursor *cursor)
 		request->value = mr_take_array(cursor, uint32, count);
 	if (header->sections & HAS_BLOSSOM_DUALS)
 		request->blossom_duals = mr_blossom_duals_read(budget, cursor, count);
+	if (header->sections & HAS_EXACT_PRICES)
+		request->exact_prices = mr_exact_prices_read(budget, cursor, count);
+	mr_wire_check(request->price || !request->exact_prices, "purpose");
 	for (int64 v = 0; request->quota && v < count; v++)
 		mr_wire_check(request->quota[v] <= count, "quotas");
 }

@@ -6,6 +6,7 @@
 #define MR_REQUEST_H
 
 #include "engine/summaries/wire/blossom_duals.h"
+#include "engine/summaries/wire/exact_prices.h"
 #include "engine/summaries/wire/wire.h"
 #include "input/reader.h"
 
@@ -77,6 +78,9 @@ typedef struct MrRequest
 
 	/* Best edges then score by these, not by price. */
 	const MrBlossomDuals *blossom_duals;
+
+	/* Best edges then score by these, and "price" has them rounded. */
+	const MrExactPrices *exact_prices;
 } MrRequest;
 
 extern bytea *mr_request_write(MrRequest *request);

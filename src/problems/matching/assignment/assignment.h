@@ -5,18 +5,10 @@
 #ifndef MR_ASSIGNMENT_H
 #define MR_ASSIGNMENT_H
 
-#include "engine/run.h"
+#include "problems/matching/assignment/limits.h"
 
 /* Bytes a vertex that pricing needs, beside MR_CAPACITY_FLOOR for each unit of capacity. */
 #define MR_ASSIGNMENT_FLOOR 640
-
-/* By side; only side 0 counts unless the input is bipartite. */
-typedef struct MrLimits
-{
-	int32 minimum[2];
-	int32 maximum[2];
-	const MrSource *lists[2]; /* of role MR_LIMITS, or NULL */
-} MrLimits;
 
 /*
  * Checks the limits, takes the census, emits the pairs with their costs and fills run->proof.
@@ -39,7 +31,7 @@ extern MrEdges mr_match_bipartite_edges(MrBudget *budget, uint32 source_count, u
 										const MrEdges *edges, const uint32 *capacity,
 										double *price);
 
-/* The most that mr_match_bipartite_edges allocates, its result included. */
+/* What mr_match_bipartite_edges needs, its result included.  It takes more only from mr_room(). */
 extern int64 mr_bipartite_bytes(int64 vertices, int64 edges);
 
 #endif
