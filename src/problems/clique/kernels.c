@@ -4,25 +4,46 @@
  *
  * The first kernel takes the vertices of highest degree.  If it could not take
  * all, later ones take the neighbours of the best clique's members, or of a
- * vertex of high degree, and the paper's rounds make the winner maximal.
+ * vertex of high degree, and the paper's rounds make the winner maximal.  Each
+ * level of effort goes on from the answer that the level below would give.
  */
 #include "postgres.h"
 
 #include "engine/ranking.h"
 #include "problems/clique/kernels.h"
-#include "problems/clique/search/branch_and_bound.h"
+#include "problems/clique/search/search.h"
 #include "problems/independent_set/independent_set.h"
 
-/* Beyond the first kernel, effort 1 scans about this many rows in all. */
-#define ROW_ALLOWANCE 8000000
+/* Beyond the first kernel, effort 1 scans about this many rows in all, and so does each doubling.
+ */
+#define ROW_ALLOWANCE ((int64) 8000000)
 #define MOST_KERNELS 8
+
+/* The steps for one kernel at effort 1: so many for each edge, within a ceiling and a minimum. */
+#define SEARCH_PASSES 20000
+#define SEARCH_CEILING 150000000
+#define FEWEST_STEPS_PER_EDGE 3
+
+/* Getting a kernel ready counts against the ceiling, so that a large one costs little more. */
+#define SETUP_STEPS_PER_EDGE 32
+
+/* The local search gets this fraction of the steps again.  More finds more, and proves nothing. */
+#define LOCAL_SHARE 2
+
+/* A kernel may be centred on any of this many vertices that the last one ranked first. */
+#define CENTERS 64
 
 typedef struct Refinement
 {
 	MrRun *run;
 	bool *chosen;
 	MrClique best;
+	uint32 bound;
 	bool is_maximal;
+	bool is_finished;	  /* one kernel held everything, and has had all levels of effort */
+	uint32 centered_size; /* of the last clique that a kernel was centred on */
+	uint32 centers[CENTERS];
+	uint32 center_count;
 	MrRanking ranking;
 	MrRandom random;
 } Refinement;
@@ -36,6 +57,7 @@ rank_vertices(Refinement *state, const uint64 *nearness)
 	mr_ranking_reset(&state->ranking, MR_DEAD);
 	for (uint32 v = 0; v < state->run->ids.count; v++)
 	{
+		/* The degree, as a fraction, only decides between vertices that are equally near. */
 		if (degree[v] >= state->best.size)
 			mr_rank(&state->ranking, v,
 					~mr_shorten((nearness ? (double) nearness[v] : 0) +
@@ -43,21 +65,50 @@ rank_vertices(Refinement *state, const uint64 *nearness)
 	}
 }
 
-/* Returns whether the kernel held every ranked vertex. */
-static bool
-search_kernel(Refinement *state)
+static uint32
+search_at_level(MrCliqueSearch *search, int64 edges, int level, uint32 bound)
+{
+	MrSteps steps =
+		mr_allowance(Max(level - 1, 1), edges + 1, SEARCH_PASSES,
+					 SEARCH_CEILING - SETUP_STEPS_PER_EDGE * edges, FEWEST_STEPS_PER_EDGE);
+
+	return mr_search_clique(search, steps, (MrSteps){steps.left / LOCAL_SHARE}, bound);
+}
+
+static void
+search_graph(Refinement *state, const MrGraph *graph, int level)
+{
+	MrRun *run = state->run;
+	MrCliqueSearch *search =
+		mr_clique_search_create(run->budget, graph, &state->random, &state->best);
+
+	do
+	{
+		uint32 bound = search_at_level(search, mr_arc_count(graph) / 2, level, state->bound);
+
+		if (state->is_finished)
+			state->bound = bound;
+		mr_note_progress(run, state->best.size, state->bound);
+	} while (state->is_finished && state->best.size < state->bound && ++level <= run->effort);
+	mr_clique_search_free(search);
+}
+
+static void
+search_kernel(Refinement *state, int level)
 {
 	MrRun *run = state->run;
 	int64 limit = mr_kernel_limit(run, MR_CLIQUE_VERTEX_BYTES, false);
 	MrSample sample =
 		mr_fetch_ranked(&state->ranking, MR_REFINE, MR_BY_LAST_END, limit, NULL).sample;
 	MrGraph graph = mr_graph_build(run->budget, run->ids.count, &sample.edges);
-	MrSteps steps = mr_allowance(run->effort, 1000 + sample.edges.count, 20000, 150000000, 4);
 	uint32 size = state->best.size;
-	uint32 bound;
 
 	mr_edges_free(&sample.edges);
-	bound = mr_search_clique(run->budget, &graph, steps, &state->random, &state->best);
+	state->is_finished = sample.is_complete;
+	state->center_count = Min(state->ranking.count, CENTERS);
+	for (uint32 i = 0; i < state->center_count; i++)
+		state->centers[i] = mr_ranked(&state->ranking, i);
+	search_graph(state, &graph, level);
 	mr_graph_free(&graph);
 	if (state->best.size > size)
 	{
@@ -66,24 +117,22 @@ search_kernel(Refinement *state)
 			state->chosen[state->best.members[i]] = true;
 		state->is_maximal = sample.is_complete;
 	}
-	if (sample.is_complete)
-		run->proof.bound = Min(run->proof.bound, bound);
-	return sample.is_complete;
 }
 
 /* Around the clique itself after it has grown, and otherwise around one of the first ranked. */
 static void
-rank_neighborhood(Refinement *state, bool of_clique)
+rank_neighborhood(Refinement *state)
 {
 	MrRun *run = state->run;
+	bool has_grown = state->best.size > state->centered_size;
 	uint32 *value = mr_array0(run->budget, uint32, run->ids.count);
 	uint64 *nearness;
 
-	for (uint32 v = 0; of_clique && v < run->ids.count; v++)
+	for (uint32 v = 0; has_grown && v < run->ids.count; v++)
 		value[v] = state->chosen[v];
-	if (!of_clique)
-		value[mr_ranked(&state->ranking,
-						mr_random_below(&state->random, Min(state->ranking.count, 64)))] = 1;
+	if (!has_grown)
+		value[state->centers[mr_random_below(&state->random, state->center_count)]] = 1;
+	state->centered_size = state->best.size;
 	nearness = mr_fetch_tally(run, MR_REFINE, value);
 	for (uint32 v = 0; v < run->ids.count; v++)
 		nearness[v] += 2 * (uint64) value[v];
@@ -92,38 +141,59 @@ rank_neighborhood(Refinement *state, bool of_clique)
 	mr_free(value);
 }
 
-static void
-search_more_kernels(Refinement *state)
+static bool
+can_improve(const Refinement *state)
 {
-	MrRun *run = state->run;
-	int64 kernels = mr_affordable_passes(run, ROW_ALLOWANCE, MOST_KERNELS);
-	uint32 size = 0;
-
-	for (int64 i = 0;
-		 i < kernels && state->best.size < run->proof.bound && state->ranking.count > 0; i++)
-	{
-		rank_neighborhood(state, state->best.size > size);
-		size = state->best.size;
-		if (search_kernel(state))
-			break;
-	}
+	return !state->is_finished && state->best.size < state->bound;
 }
 
-void
-mr_refine_clique(MrRun *run, bool *chosen, uint32 size)
+static void
+refine_at_level(Refinement *state, int level)
+{
+	MrRun *run = state->run;
+	int64 kernels = Min((ROW_ALLOWANCE << Max(level - 2, 0)) / run->totals.edge_rows, MOST_KERNELS);
+
+	state->best.members = mr_array(run->budget, uint32, run->ids.count);
+	state->ranking = mr_ranking_create(run);
+	if (level == 1)
+	{
+		rank_vertices(state, NULL);
+		search_kernel(state, level);
+	}
+	for (int64 i = 0; i < Max(kernels, level > 1) && can_improve(state); i++)
+	{
+		rank_neighborhood(state);
+		search_kernel(state, level);
+	}
+	mr_ranking_free(&state->ranking);
+	mr_free(state->best.members);
+	if (!state->is_maximal)
+		state->best.size = mr_hungry_greedy(
+			run, (MrGreedyOptions){MR_REFINE, .in_complement = true}, state->chosen);
+	state->is_maximal = true;
+}
+
+/* The inverse of mr_kernel_limit, for a kernel of every row. */
+static int64
+memory_for_one_kernel(const MrRun *run)
+{
+	return mr_floor(&run->base_header.sizing, run->ids.count, run->ids.pool.total_length) +
+		   run->totals.edge_rows * mr_sampled_edge_bytes(false) * 9 / 4;
+}
+
+uint32
+mr_refine_clique(MrRun *run, bool *chosen, uint32 size, uint32 bound)
 {
 	Refinement state = {.run = run,
 						.chosen = chosen,
-						.best = {size, mr_array(run->budget, uint32, run->ids.count)},
+						.best = {size},
+						.bound = bound,
 						.is_maximal = true,
-						.ranking = mr_ranking_create(run),
 						.random = {run->base_header.format.salt[0]}};
 
-	rank_vertices(&state, NULL);
-	if (!search_kernel(&state))
-		search_more_kernels(&state);
-	mr_ranking_free(&state.ranking);
-	mr_free(state.best.members);
-	if (!state.is_maximal)
-		(void) mr_hungry_greedy(run, (MrGreedyOptions){MR_REFINE, .in_complement = true}, chosen);
+	for (int level = 1; level <= run->effort && can_improve(&state); level++)
+		refine_at_level(&state, level);
+	if (can_improve(&state))
+		mr_note_memory_wanted(run, memory_for_one_kernel(run));
+	return state.bound;
 }

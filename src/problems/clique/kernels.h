@@ -7,6 +7,7 @@
 
 #include "engine/run.h"
 
-extern void mr_refine_clique(MrRun *run, bool *chosen, uint32 size);
+/* Replaces "chosen", a maximal clique of "size", only by a larger one.  Returns a tighter bound. */
+extern uint32 mr_refine_clique(MrRun *run, bool *chosen, uint32 size, uint32 bound);
 
 #endif

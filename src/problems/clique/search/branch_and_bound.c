@@ -1,6 +1,7 @@
 /*
  * branch_and_bound.c
- *	  Branch and bound for a maximum clique.
+ *	  Branch and bound for a maximum clique, after Rossi, Gleich and Gebremedhin
+ *	  (PMC, 2015), with the bit sets of San Segundo and others (BBMC, 2011).
  *
  * Peeling orders the vertices so that each has few later neighbours.  A clique
  * is sought from its earliest vertex, in a bit matrix of those neighbours, and a
@@ -13,10 +14,13 @@
 #include "core/compat.h"
 #include "core/sort.h"
 #include "problems/clique/search/branch_and_bound.h"
-#include "problems/clique/search/swaps.h"
 
 #define WORD_BITS 64
 #define words_for(bits) (((bits) + WORD_BITS - 1) / WORD_BITS)
+
+/* What a node of the tree, and fetching a candidate's arcs, cost beside their words and arcs. */
+#define NODE_STEPS 4
+#define FETCH_STEPS 16
 
 /* A candidate, and the colours needed for it and those before it. */
 typedef struct Branch
@@ -25,12 +29,17 @@ typedef struct Branch
 	uint16 colors;
 } Branch;
 
-typedef struct Search
+struct MrBranching
 {
 	MrBudget *budget;
 	MrClique *best;
 	MrGraph later;
-	uint32 *local; /* by vertex: its place among the candidates, or MR_NONE */
+	const uint32 *order;
+	uint32 *ceiling;	/* by root: the size that a clique from it might still reach */
+	uint32 undescended; /* this many roots, at the start of the order */
+	uint64
+		*is_candidate; /* a bit for each vertex, which stays in the cache where local[] would not */
+	uint32 *local;	   /* by vertex: its place among the candidates, if it is one */
 	MrSteps steps;
 
 	/* The neighbourhood being searched. */
@@ -42,27 +51,17 @@ typedef struct Search
 	uint64 *sets; /* two for colouring, then one for each depth */
 	uint16 *path;
 	Branch *branches;
-} Search;
-
-static inline void
-set_bit(uint64 *set, uint32 bit)
-{
-	set[bit / WORD_BITS] |= UINT64CONST(1) << (bit % WORD_BITS);
-}
-
-static inline void
-clear_bit(uint64 *set, uint32 bit)
-{
-	set[bit / WORD_BITS] &= ~(UINT64CONST(1) << (bit % WORD_BITS));
-}
+};
 
 static MrGraph
-keep_later_arcs(MrBudget *budget, const MrGraph *graph, const uint32 *position)
+keep_later_arcs(MrBudget *budget, const MrGraph *graph, const uint32 *order, uint32 *position)
 {
 	MrGraph later = {graph->vertex_count, mr_array(budget, uint32, graph->vertex_count + 1),
 					 mr_array(budget, uint32, mr_arc_count(graph) / 2 + 1), NULL};
 	uint32 kept = 0;
 
+	for (uint32 i = 0; i < graph->vertex_count; i++)
+		position[order[i]] = i;
 	for (uint32 v = 0; v < graph->vertex_count; v++)
 	{
 		CHECK_FOR_INTERRUPTS();
@@ -79,7 +78,7 @@ keep_later_arcs(MrBudget *budget, const MrGraph *graph, const uint32 *position)
 
 /* Lists the vertices of "set" that need more than "enough" colours.  Returns how many. */
 static uint32
-color_greedily(Search *search, const uint64 *set, int64 enough, Branch *branches, uint32 *size)
+color_greedily(MrBranching *search, const uint64 *set, int64 enough, Branch *branches, uint32 *size)
 {
 	Size words = search->words;
 	uint64 *left = search->sets;
@@ -102,8 +101,8 @@ color_greedily(Search *search, const uint64 *set, int64 enough, Branch *branches
 			{
 				uint32 v = (uint32) (word * WORD_BITS) + pg_rightmost_one_pos64(open[word]);
 
-				clear_bit(left, v);
-				clear_bit(open, v);
+				mr_clear_bit(left, v);
+				mr_clear_bit(open, v);
 				for (Size i = word; i < words; i++)
 					open[i] &= ~search->matrix[v * words + i];
 				if (color > enough)
@@ -117,7 +116,7 @@ color_greedily(Search *search, const uint64 *set, int64 enough, Branch *branches
 
 /* The root, the path, and all of "set". */
 static void
-record_clique(Search *search, uint32 depth, const uint64 *set)
+record_clique(MrBranching *search, uint32 depth, const uint64 *set)
 {
 	MrClique *best = search->best;
 
@@ -127,14 +126,14 @@ record_clique(Search *search, uint32 depth, const uint64 *set)
 		best->members[best->size++] = (uint32) search->candidates[search->path[i]];
 	for (uint32 v = 0; v < search->count; v++)
 	{
-		if (set[v / WORD_BITS] >> (v % WORD_BITS) & 1)
+		if (mr_has_bit(set, v))
 			best->members[best->size++] = (uint32) search->candidates[v];
 	}
 }
 
 /* Returns the largest size that the part left unsearched might hold: 0 if there is none. */
 static uint32
-branch(Search *search, uint32 depth, Branch *branches)
+branch(MrBranching *search, uint32 depth, Branch *branches)
 {
 	Size words = search->words;
 	uint64 *set = search->sets + (2 + depth) * words;
@@ -143,7 +142,7 @@ branch(Search *search, uint32 depth, Branch *branches)
 		color_greedily(search, set, (int64) search->best->size - depth - 1, branches, &size);
 
 	check_stack_depth();
-	(void) mr_spend(&search->steps, 4 + size * (int64) (2 + words / 2));
+	(void) mr_spend(&search->steps, NODE_STEPS + size * (int64) (2 + words / 2));
 	if ((count > 0 ? branches[count - 1].colors : 0) == size)
 	{
 		/* A colour each: the candidates are a clique. */
@@ -163,34 +162,39 @@ branch(Search *search, uint32 depth, Branch *branches)
 		search->path[depth] = v;
 		if (branch(search, depth + 1, branches + count) > 0)
 			return 1 + depth + branches[i].colors;
-		clear_bit(set, v);
+		mr_clear_bit(set, v);
 	}
 	return 0;
 }
 
 /* Counts each candidate's neighbours into its key, or else fills the matrix.  Returns the edges. */
 static int64
-visit_edges(Search *search, bool fills_matrix)
+visit_edges(MrBranching *search, bool fills_matrix)
 {
 	const MrGraph *later = &search->later;
 	int64 edges = 0;
 
 	for (uint32 i = 0; i < search->count; i++)
+	{
 		search->local[(uint32) search->candidates[i]] = i;
+		mr_set_bit(search->is_candidate, (uint32) search->candidates[i]);
+	}
 	for (uint32 i = 0; i < search->count; i++)
 	{
-		(void) mr_spend(&search->steps, 16 + mr_degree(later, (uint32) search->candidates[i]));
+		(void) mr_spend(&search->steps,
+						FETCH_STEPS + mr_degree(later, (uint32) search->candidates[i]));
 		mr_foreach_arc (arc, later, (uint32) search->candidates[i])
 		{
-			uint32 j = search->local[later->neighbor[arc]];
+			uint32 j = later->neighbor[arc];
 
-			if (likely(j == MR_NONE))
+			if (likely(!mr_has_bit(search->is_candidate, j)))
 				continue;
+			j = search->local[j];
 			edges++;
 			if (fills_matrix)
 			{
-				set_bit(search->matrix + i * search->words, j);
-				set_bit(search->matrix + j * search->words, i);
+				mr_set_bit(search->matrix + i * search->words, j);
+				mr_set_bit(search->matrix + j * search->words, i);
 				continue;
 			}
 			search->candidates[i] -= mr_sort_key(1, 0);
@@ -198,18 +202,20 @@ visit_edges(Search *search, bool fills_matrix)
 		}
 	}
 	for (uint32 i = 0; i < search->count; i++)
-		search->local[(uint32) search->candidates[i]] = MR_NONE;
+		mr_clear_bit(search->is_candidate, (uint32) search->candidates[i]);
 	return edges;
 }
 
 /* Leaves them by falling degree, without those of too low a degree.  False if too few are left. */
 static bool
-choose_candidates(Search *search)
+choose_candidates(MrBranching *search)
 {
 	const MrGraph *later = &search->later;
 	int64 best = search->best->size;
 
 	search->count = 0;
+	mr_foreach_arc (arc, later, search->root)
+		mr_prefetch(&later->first[later->neighbor[arc]]);
 	mr_foreach_arc (arc, later, search->root)
 	{
 		mr_prefetch(&later->neighbor[later->first[later->neighbor[arc]]]);
@@ -225,7 +231,7 @@ choose_candidates(Search *search)
 }
 
 static uint32
-search_from(Search *search, uint32 root)
+search_from(MrBranching *search, uint32 root)
 {
 	uint64 *all;
 
@@ -238,103 +244,85 @@ search_from(Search *search, uint32 root)
 	all = search->sets + 2 * search->words;
 	memset(all, 0, search->words * sizeof(uint64));
 	for (uint32 v = 0; v < search->count; v++)
-		set_bit(all, v);
+		mr_set_bit(all, v);
 	return branch(search, 0, search->branches);
 }
 
-/* Gives each root at most "each" steps.  ceiling[] holds what each root might still reach. */
-static uint32
-search_every_root(Search *search, const uint32 *order, uint32 *ceiling, int64 each, MrSteps *steps)
+static void
+search_root(MrBranching *search, uint32 root, int64 allowed, MrSteps *steps)
 {
-	uint32 bound = 0;
-
-	for (uint32 i = search->later.vertex_count; i-- > 0;)
-	{
-		uint32 root = order[i];
-
-		if (ceiling[root] > search->best->size && steps->left > 0)
-		{
-			int64 allowed = Min(each, steps->left);
-
-			search->steps.left = allowed;
-			ceiling[root] = search_from(search, root);
-			steps->left -= allowed - search->steps.left;
-		}
-		bound = Max(bound, ceiling[root]);
-	}
-	return Max(bound, search->best->size);
+	if (search->ceiling[root] <= search->best->size)
+		return;
+	search->steps.left = allowed;
+	search->ceiling[root] = search_from(search, root);
+	steps->left -= allowed - search->steps.left;
 }
 
-/* A search that was cut short may have left room for more members. */
-static void
-extend_greedily(const MrGraph *graph, uint32 *hits, MrClique *clique)
+static uint32
+highest_ceiling(const MrBranching *search)
 {
-	memset(hits, 0, graph->vertex_count * sizeof(uint32));
-	for (uint32 i = 0; i < clique->size; i++)
-	{
-		uint32 common = MR_NONE;
+	uint32 bound = search->best->size;
 
-		CHECK_FOR_INTERRUPTS();
-		mr_foreach_arc (arc, graph, clique->members[i])
-		{
-			if (++hits[graph->neighbor[arc]] == clique->size)
-				common = graph->neighbor[arc];
-		}
-		if (common != MR_NONE)
-			clique->members[clique->size++] = common;
-	}
+	for (uint32 v = 0; v < search->later.vertex_count; v++)
+		bound = Max(bound, search->ceiling[v]);
+	return bound;
 }
 
 uint32
-mr_search_clique(MrBudget *budget, const MrGraph *graph, MrSteps steps, MrRandom *random,
-				 MrClique *best)
+mr_descend_from_roots(MrBranching *search, MrSteps *steps)
+{
+	while (search->undescended > 0 && steps->left > 0)
+		search_root(search, search->order[--search->undescended], 0, steps);
+	return highest_ceiling(search);
+}
+
+uint32
+mr_exhaust_roots(MrBranching *search, MrSteps *steps)
+{
+	for (uint32 i = search->later.vertex_count; i-- > 0 && steps->left > 0;)
+		search_root(search, search->order[i], steps->left, steps);
+	return highest_ceiling(search);
+}
+
+MrBranching *
+mr_branching_create(MrBudget *budget, const MrGraph *graph, const uint32 *order, MrClique *best)
 {
 	uint32 count = graph->vertex_count;
-	uint32 *order = mr_array(budget, uint32, count);
-	uint32 *ceiling = mr_array(budget, uint32, count);
-	Search search = {.budget = budget, .best = best, .local = mr_array(budget, uint32, count)};
-	MrSteps for_swaps = {steps.left / 4};
-	uint32 given = best->size;
-	uint32 dense_from = 0;
-	uint32 bound;
+	MrBranching *search = mr_array(budget, MrBranching, 1);
 	Size most;
 
-	mr_peel(budget, graph, order, ceiling);
-	while (ceiling[order[dense_from]] < ceiling[order[count - 1]] / 2)
-		dense_from++;
-	for (uint32 i = 0; i < count; i++)
-		search.local[order[i]] = i;
-	search.later = keep_later_arcs(budget, graph, search.local);
+	*search = (MrBranching){.budget = budget,
+							.best = best,
+							.order = order,
+							.ceiling = mr_array(budget, uint32, count),
+							.undescended = count,
+							.is_candidate = mr_array0(budget, uint64, words_for(count)),
+							.local = mr_array(budget, uint32, count)};
+	search->later = keep_later_arcs(budget, graph, order, search->local);
 	for (uint32 v = 0; v < count; v++)
-		ceiling[v] = mr_degree(&search.later, v) + 1;
-	memset(search.local, 0xff, count * sizeof(uint32));
+		search->ceiling[v] = mr_degree(&search->later, v) + 1;
 
 	/* A vertex has no more later neighbours than the root of twice the edges. */
-	most = mr_max_degree(&search.later);
-	search.candidates = mr_array(budget, uint64, most);
-	search.matrix = mr_array(budget, uint64, most * words_for(most));
-	search.sets = mr_array(budget, uint64, (most + 3) * words_for(most));
-	search.path = mr_array(budget, uint16, most);
-	search.branches = mr_array(budget, Branch, most * (most + 1) / 2);
+	most = mr_max_degree(&search->later);
+	search->candidates = mr_array(budget, uint64, most);
+	search->matrix = mr_array(budget, uint64, most * words_for(most));
+	search->sets = mr_array(budget, uint64, (most + 3) * words_for(most));
+	search->path = mr_array(budget, uint16, most);
+	search->branches = mr_array(budget, Branch, most * (most + 1) / 2);
+	return search;
+}
 
-	/* One descent from each root often settles a sparse graph, and otherwise helps to prune. */
-	bound = search_every_root(&search, order, ceiling, 0, &steps);
-	if (bound > best->size)
-	{
-		mr_swap_into_clique(budget, graph, order + dense_from, count - dense_from, for_swaps,
-							random, best);
-		bound = search_every_root(&search, order, ceiling, PG_INT64_MAX, &steps);
-	}
-	if (best->size > given)
-		extend_greedily(graph, search.local, best);
-	mr_free(search.branches);
-	mr_free(search.path);
-	mr_free(search.sets);
-	mr_free(search.matrix);
-	mr_free(search.candidates);
-	mr_graph_free(&search.later);
-	mr_free(search.local);
-	mr_free(ceiling);
-	mr_free(order);
-	return bound;
+void
+mr_branching_free(MrBranching *search)
+{
+	mr_free(search->branches);
+	mr_free(search->path);
+	mr_free(search->sets);
+	mr_free(search->matrix);
+	mr_free(search->candidates);
+	mr_graph_free(&search->later);
+	mr_free(search->local);
+	mr_free(search->is_candidate);
+	mr_free(search->ceiling);
+	mr_free(search);
 }

@@ -1,18 +1,24 @@
 /*
  * branch_and_bound.h
- *	  Branch and bound for a maximum clique.
+ *	  Branch and bound for a maximum clique, which can be stopped and taken up again.
  */
 #ifndef MR_BRANCH_AND_BOUND_H
 #define MR_BRANCH_AND_BOUND_H
 
 #include "problems/clique/search/best.h"
 
-/* What the search takes beside the graph. */
-#define MR_CLIQUE_VERTEX_BYTES 32
-#define MR_CLIQUE_EDGE_BYTES 9
+typedef struct MrBranching MrBranching;
 
-/* A new best is maximal in the graph.  Returns a size that no clique there exceeds. */
-extern uint32 mr_search_clique(MrBudget *budget, const MrGraph *graph, MrSteps steps,
-							   MrRandom *random, MrClique *best);
+/* "order" is from mr_peel, and must outlive the search. */
+extern MrBranching *mr_branching_create(MrBudget *budget, const MrGraph *graph, const uint32 *order,
+										MrClique *best);
+extern void mr_branching_free(MrBranching *search);
+
+/*
+ * Both return a size that no clique exceeds.  The first goes down one branch from
+ * each root that has not had that yet; the second goes down all.
+ */
+extern uint32 mr_descend_from_roots(MrBranching *search, MrSteps *steps);
+extern uint32 mr_exhaust_roots(MrBranching *search, MrSteps *steps);
 
 #endif

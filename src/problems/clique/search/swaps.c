@@ -1,6 +1,6 @@
 /*
  * swaps.c
- *	  Tabu search for a large clique.
+ *	  Tabu search for a large clique in a sparse graph.
  *
  * It adds a vertex adjacent to the whole clique if there is one, and otherwise
  * swaps in one that misses a single member.  When it stalls it forces in a
@@ -10,7 +10,10 @@
 
 #include "problems/clique/search/swaps.h"
 
+/* A vertex that left stays out for up to twice this many moves.  Longer forbids good moves too. */
 #define TENURE 7
+
+/* Moves, beside a few for each member, before it jumps elsewhere. */
 #define PATIENCE 100
 
 typedef struct Swapping

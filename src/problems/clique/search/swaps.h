@@ -1,6 +1,6 @@
 /*
  * swaps.h
- *	  Tabu search for a large clique.
+ *	  Tabu search for a large clique in a sparse graph.
  */
 #ifndef MR_CLIQUE_SWAPS_H
 #define MR_CLIQUE_SWAPS_H
