@@ -5,8 +5,8 @@
 #ifndef MR_NEIGHBORS_H
 #define MR_NEIGHBORS_H
 
-#include "core/graph/graph.h"
 #include "core/files/tape.h"
+#include "core/graph/graph.h"
 
 typedef struct MrNeighbors
 {
@@ -24,14 +24,23 @@ mr_neighbor_count(const MrNeighbors *neighbors, uint32 vertex)
 	return (uint32) (neighbors->first[vertex + 1] - neighbors->first[vertex]);
 }
 
+/* On a tape, an arc is as short as the number of vertices allows. */
+static inline Size
+mr_taped_arc_bytes(uint32 vertex_count)
+{
+	return vertex_count <= PG_UINT16_MAX + 1 ? sizeof(uint16) : sizeof(uint32);
+}
+
+extern void mr_read_arcs(const MrNeighbors *neighbors, int64 first, int64 count, uint32 *arcs);
+
 /* Ascending.  Valid until the next call. */
 static inline const uint32 *
 mr_neighbors_of(MrNeighbors *neighbors, uint32 vertex)
 {
 	if (neighbors->tape == NULL)
 		return neighbors->held + neighbors->first[vertex];
-	mr_tape_read(neighbors->tape, neighbors->first[vertex] * (int64) sizeof(uint32),
-				 neighbors->held, mr_neighbor_count(neighbors, vertex) * sizeof(uint32));
+	mr_read_arcs(neighbors, neighbors->first[vertex], mr_neighbor_count(neighbors, vertex),
+				 neighbors->held);
 	return neighbors->held;
 }
 

@@ -13,109 +13,155 @@
 #include "engine/start.h"
 #include "problems/coloring/coloring.h"
 #include "problems/coloring/edge/first_fit.h"
+#include "problems/coloring/edge/refine.h"
+#include "problems/coloring/edge/vizing.h"
 
-#define STATE_BYTES (20 + MR_VIZING_VERTEX_BYTES)
+/* A key and its place in the directory, a degree and a loop's flag; and Vizing's. */
+#define STATE_BYTES ((int) (sizeof(uint64) + 3 * sizeof(uint32) + MR_VIZING_VERTEX_BYTES))
 
-typedef struct Groups
+/* A group takes one part in this many of the room.  The rest may hold the edges and their colours.
+ */
+#define GROUP_SHARE 3
+
+typedef struct Answer
 {
-	MrEdgeRun edges;
-	int64 count;
-} Groups;
+	MrRun *run;
+	int64 edge_count;
+} Answer;
 
-/* Up to three eighths of the room may be holding the edges and their colours. */
-static Groups
-choose_groups(const MrRun *run, MrEdgeRun edges)
+static int64
+count_groups(const MrRun *run, const MrEdgeRun *edges)
 {
 	const MrSizing *sizing = &run->base_header.sizing;
 	int64 room = mr_paper_room(sizing, run->ids.count, run->ids.pool.total_length, STATE_BYTES);
-	int64 size = Min(mr_eta(sizing, run->ids.count), room / 3 / MR_VIZING_EDGE_BYTES);
+	int64 size = Min(mr_eta(sizing, run->ids.count), room / GROUP_SHARE / MR_INCIDENCE_EDGE_BYTES);
 
-	return (Groups){edges, (edges.end + size - 1) / size};
+	size = Min(size, MR_MAX_GRAPH_EDGES);
+	return (mr_edge_count(edges) + size - 1) / size;
 }
 
 static MrEdgeRun
-group_of(Groups groups, int64 number)
+group_of(MrEdgeRun edges, int64 number, int64 groups)
 {
-	int64 size = (groups.edges.end + groups.count - 1) / groups.count;
+	MrEdgeRun group = mr_part_of(edges, number, groups);
 
-	return (MrEdgeRun){groups.edges.tape, Min(number * size, groups.edges.end),
-					   Min((number + 1) * size, groups.edges.end)};
+	mr_count_degrees(&group);
+	return group;
 }
 
 static MrEdgeColoring
-color_groups(MrRun *run, Groups groups)
+color_groups(MrRun *run, MrEdgeRun edges, int64 groups)
 {
-	MrEdgeColoring coloring = mr_edge_coloring_create(run->budget, groups.edges);
+	MrEdgeColoring coloring = mr_edge_coloring_create(run->budget, &edges);
 
-	for (int64 group = 0; group < groups.count; group++)
-		mr_color_by_vizing(run->budget, group_of(groups, group), run->ids.count, &coloring);
+	for (int64 i = 0; i < groups; i++)
+		mr_add_by_vizing(run->budget, group_of(edges, i, groups), &coloring);
 	return coloring;
 }
 
 /* The groups need the sum of their largest degrees, which is nearly always more. */
 static bool
-groups_might_beat(MrRun *run, Groups groups, uint32 colors)
+groups_might_beat(MrEdgeRun edges, int64 groups, const MrRefinedEdges *refined)
 {
 	int64 needed = 0;
 
-	for (int64 group = 0; group < groups.count && needed < colors; group++)
-		needed += mr_count_degrees(group_of(groups, group), run->ids.count, run->vertices.degree);
-	return needed < colors;
+	/* Refinement in memory starts from the very colouring that a lone group gets. */
+	if (refined->coloring.count == edges.fewest_colors || (groups == 1 && refined->was_in_memory))
+		return false;
+	for (int64 i = 0; i < groups && needed < refined->coloring.count; i++)
+		needed += group_of(edges, i, groups).fewest_colors;
+	return needed < refined->coloring.count;
 }
 
-static MrEdgeColoring
-color_refined(MrRun *run, Groups groups, uint32 max_degree)
+static MrRefinedEdges
+find_coloring(MrRun *run, MrEdgeRun edges)
 {
-	MrEdgeColoring together =
-		mr_color_edges_together(run->budget, groups.edges, run->ids.count, max_degree);
+	int64 groups = count_groups(run, &edges);
+	MrRefinedEdges refined;
 	MrEdgeColoring grouped;
 
-	if (together.count == max_degree || !groups_might_beat(run, groups, together.count))
-		return together;
-	grouped = color_groups(run, groups);
-	mr_tape_free(grouped.count < together.count ? together.tape : grouped.tape);
-	return grouped.count < together.count ? grouped : together;
+	if (run->effort == 0)
+		return (MrRefinedEdges){color_groups(run, edges, groups)};
+	refined = mr_refine_edge_coloring(run, edges);
+	if (!groups_might_beat(edges, groups, &refined))
+		return refined;
+	grouped = color_groups(run, edges, groups);
+	if (grouped.count >= refined.coloring.count)
+	{
+		mr_tape_free(grouped.tape);
+		return refined;
+	}
+	mr_tape_free(refined.coloring.tape);
+	return (MrRefinedEdges){grouped};
 }
 
 static void
-give_answer(MrRun *run, MrEdgeColoring coloring, int64 edge_count)
+emit_edges(void *argument, const MrColoredEdge *edges, int count)
+{
+	const Answer *answer = argument;
+	MrRun *run = answer->run;
+
+	for (int i = 0; i < count; i++)
+	{
+		mr_prefetch(&run->ids.keys[edges[i].source]);
+		mr_prefetch(&run->ids.keys[edges[i].target]);
+	}
+	for (int i = 0; i < count; i++)
+		mr_emit(run, edges[i].source, edges[i].target, edges[i].color, answer->edge_count);
+}
+
+static void
+emit_tape(Answer *answer, MrTape *tape)
 {
 	MrColoredEdge chunk[MR_EDGE_CHUNK];
 	int64 offset = 0;
 	int count;
 
-	while ((count = mr_tape_read_next(coloring.tape, &offset, chunk, sizeof(MrColoredEdge),
-									  MR_EDGE_CHUNK)) > 0)
-	{
-		for (int i = 0; i < count; i++)
-		{
-			mr_prefetch(&run->ids.keys[chunk[i].source]);
-			mr_prefetch(&run->ids.keys[chunk[i].target]);
-		}
-		for (int i = 0; i < count; i++)
-			mr_emit(run, chunk[i].source, chunk[i].target, chunk[i].color, edge_count);
-	}
-	run->proof.objective = coloring.count;
+	while ((count = mr_tape_read_next(tape, &offset, chunk, sizeof(chunk[0]), MR_EDGE_CHUNK)) > 0)
+		emit_edges(answer, chunk, count);
+}
+
+static void
+color_edges(MrRun *run, MrShuffledEdges shuffled)
+{
+	MrEdgeRun edges = {.tape = shuffled.tape,
+					   .end = shuffled.count,
+					   .vertex_count = run->ids.count,
+					   .has_parallel_edges = shuffled.has_parallel_edges,
+					   .degree = run->vertices.degree};
+	Answer answer = {run, shuffled.count};
+	MrRefinedEdges best;
+
+	mr_note_degrees(&edges);
+	best = find_coloring(run, edges);
+	mr_note_progress(run, best.coloring.count, edges.max_degree);
+	mr_prove(run, MR_MINIMIZE, best.coloring.count, edges.max_degree);
+	if (best.coloring.tape == NULL)
+		(void) mr_first_fit_pass(run->budget, edges, best.first_fit_words, emit_edges, &answer);
+	mr_tape_free(edges.tape);
+	if (best.coloring.tape != NULL)
+		emit_tape(&answer, best.coloring.tape);
+	mr_tape_free(best.coloring.tape);
+}
+
+static void
+solve(MrRun *run, bool keeps_repeats)
+{
+	mr_start(run, &(MrCensusPlan){.keeps_repeats = keeps_repeats});
+	if (run->totals.edge_rows == 0)
+		mr_prove(run, MR_MINIMIZE, 0, 0);
+	else
+		color_edges(run, mr_shuffle_edges(run, keeps_repeats));
 }
 
 void
 mr_solve_edge_coloring(MrRun *run)
 {
-	MrEdgeRun edges = {NULL, 0, 0};
-	MrEdgeColoring coloring;
-	uint32 max_degree;
+	solve(run, false);
+}
 
-	mr_start(run, &(MrCensusPlan){0});
-	run->proof.bound = 0;
-	if (run->totals.edge_rows == 0)
-		return;
-	edges.tape = mr_shuffle_edges(run);
-	edges.end = mr_tape_length(edges.tape) / (int64) sizeof(MrEdge);
-	max_degree = mr_count_degrees(edges, run->ids.count, run->vertices.degree);
-	run->proof.bound = max_degree;
-	coloring = run->effort > 0 ? color_refined(run, choose_groups(run, edges), max_degree)
-							   : color_groups(run, choose_groups(run, edges));
-	mr_tape_free(edges.tape);
-	give_answer(run, coloring, edges.end);
-	mr_tape_free(coloring.tape);
+void
+mr_solve_multigraph_edge_coloring(MrRun *run)
+{
+	solve(run, true);
 }

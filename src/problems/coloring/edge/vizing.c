@@ -1,321 +1,144 @@
 /*
  * vizing.c
- *	  Edge colouring in memory, after Konig, and Misra and Gries.
+ *	  Edge colouring in memory, after Misra and Gries, "A constructive proof of
+ *	  Vizing's theorem" (1992).
  *
- * An edge takes a colour free at both ends, or gets one by swapping two colours
- * along a path.  That fails only round an odd cycle; then a fan is rotated, which
- * may need colour Delta + 1.
+ * An edge that no Kempe chain makes room for gets its colour by rotating a fan,
+ * which may need colour Delta + 1.  Fans do not work among parallel edges: there
+ * a short random walk takes their place, and then a new colour.
  */
 #include "postgres.h"
 
-#include "miscadmin.h"
-
 #include "core/compat.h"
-#include "core/hash.h"
+#include "core/graph/graph.h"
+#include "problems/coloring/edge/kempe.h"
 #include "problems/coloring/edge/vizing.h"
 
-#define RANDOM_TRIES 24
+/* More moves mean fewer colours for parallel edges, but slow down input that needs them all. */
+#define MOVES_BEFORE_NEW_COLOR 8
 
-/* Each vertex has a small hash table from colour to edge. */
-typedef struct Slot
-{
-	uint32 color; /* 0 if empty */
-	uint32 link;  /* the neighbour, and below it a bit for "this vertex is the target" */
-} Slot;
+#define LOOK_AHEAD 8
 
-typedef struct Table
+typedef struct Fan
 {
-	uint64 first;
-	uint32 size;
-	uint32 lowest_free; /* no lower colour is free */
-} Table;
+	MrSlot *spokes; /* a link from the hub, and the colour that it has */
+	uint32 *place;	/* by vertex: its place among the spokes, or 0 */
+} Fan;
 
-typedef struct Vizing
+int64
+mr_vizing_bytes(const MrEdgeRun *edges)
 {
-	Table *tables;
-	Slot *slots;
-	uint32 max_degree;
-	uint32 palette; /* the highest colour allowed so far */
-	MrRandom random;
-	Slot *fan;		   /* a link from the hub, and the colour that it has */
-	uint32 *fan_place; /* by vertex: its place in the fan, or 0 */
-} Vizing;
+	int64 colors = edges->has_parallel_edges ? 2 * (int64) edges->max_degree : 0;
 
-/* A table with a slot for every colour needs no hashing. */
-static inline uint32
-home_of(const Vizing *state, const Table *table, uint32 color)
-{
-	return table->size > state->max_degree ? color - 1 : mr_scale(color * MR_GOLDEN, table->size);
+	return mr_edge_count(edges) * MR_INCIDENCE_EDGE_BYTES +
+		   edges->vertex_count * MR_VIZING_VERTEX_BYTES + colors * (int64) sizeof(uint32);
 }
 
-static inline Slot *
-slot_for(const Vizing *state, uint32 vertex, uint32 color)
+bool
+mr_vizing_fits(const MrBudget *budget, const MrEdgeRun *edges)
 {
-	const Table *table = &state->tables[vertex];
-	Slot *slots = state->slots + table->first;
-	uint32 at = home_of(state, table, color);
-
-	while (slots[at].color != 0 && slots[at].color != color)
-		at = at + 1 < table->size ? at + 1 : 0;
-	return &slots[at];
+	return mr_edge_count(edges) <= MR_MAX_GRAPH_EDGES && mr_vizing_bytes(edges) <= mr_room(budget);
 }
 
-static inline bool
-is_free(const Vizing *state, uint32 vertex, uint32 color)
-{
-	return slot_for(state, vertex, color)->color == 0;
-}
-
-static uint32
-lowest_free(Vizing *state, uint32 vertex)
-{
-	Table *table = &state->tables[vertex];
-
-	while (!is_free(state, vertex, table->lowest_free))
-		table->lowest_free++;
-	return table->lowest_free;
-}
-
-/* Later entries that could no longer be found past the hole are put in again. */
+/* Each spoke takes the colour of the next, and the last takes "color". */
 static void
-erase(Vizing *state, uint32 vertex, uint32 color)
-{
-	Table *table = &state->tables[vertex];
-	Slot *slots = state->slots + table->first;
-	Slot *slot = slot_for(state, vertex, color);
-
-	slot->color = 0;
-	table->lowest_free = Min(table->lowest_free, color);
-	while (table->size <= state->max_degree)
-	{
-		Slot moved;
-
-		slot = slot + 1 < slots + table->size ? slot + 1 : slots;
-		if (slot->color == 0)
-			break;
-		moved = *slot;
-		slot->color = 0;
-		*slot_for(state, vertex, moved.color) = moved;
-	}
-}
-
-static inline void
-paint(Vizing *state, uint32 vertex, uint32 link, uint32 color)
-{
-	*slot_for(state, vertex, color) = (Slot){color, link};
-	*slot_for(state, link >> 1, color) = (Slot){color, vertex << 1 | (~link & 1)};
-}
-
-/* The far end of the path that leaves "vertex" by one colour and alternates with the other. */
-static uint32
-path_end(const Vizing *state, uint32 vertex, uint32 color, uint32 other)
-{
-	for (uint32 both = color ^ other; !is_free(state, vertex, color); color ^= both)
-	{
-		CHECK_FOR_INTERRUPTS();
-		vertex = slot_for(state, vertex, color)->link >> 1;
-	}
-	return vertex;
-}
-
-static void
-recolor_end(Vizing *state, uint32 vertex, uint32 color, uint32 other)
-{
-	uint32 link = slot_for(state, vertex, color)->link;
-
-	erase(state, vertex, color);
-	*slot_for(state, vertex, other) = (Slot){other, link};
-}
-
-/* Swaps the colours along that path.  "color" must be in use at the vertex, and "other" free. */
-static void
-flip_path(Vizing *state, uint32 vertex, uint32 color, uint32 other)
-{
-	uint32 both = color ^ other;
-	uint32 next = slot_for(state, vertex, color)->link >> 1;
-
-	recolor_end(state, vertex, color, other);
-	for (; !is_free(state, next, color ^ both); color ^= both)
-	{
-		Slot *in = slot_for(state, next, color);
-		Slot *out = slot_for(state, next, color ^ both);
-		uint32 link = out->link;
-
-		CHECK_FOR_INTERRUPTS();
-		out->link = in->link;
-		in->link = link;
-		next = link >> 1;
-	}
-	recolor_end(state, next, color, color ^ both);
-}
-
-/* Each edge of the fan takes the colour of the next, and the last takes "color". */
-static void
-rotate_fan(Vizing *state, uint32 hub, uint32 last, uint32 color)
+rotate_fan(MrIncidence *state, const Fan *fan, uint32 hub, uint32 last, uint32 color)
 {
 	for (uint32 i = 1; i <= last; i++)
 	{
-		erase(state, hub, state->fan[i].color);
-		erase(state, state->fan[i].link >> 1, state->fan[i].color);
-		paint(state, hub, state->fan[i - 1].link, state->fan[i].color);
+		(void) mr_unpaint(state, hub, fan->spokes[i].color);
+		mr_paint(state, (MrHalfEdge){hub, fan->spokes[i - 1].link}, fan->spokes[i].color);
 	}
-	paint(state, hub, state->fan[last].link, color);
+	mr_paint(state, (MrHalfEdge){hub, fan->spokes[last].link}, color);
 }
 
 static void
-color_by_fan(Vizing *state, uint32 hub, uint32 link)
+color_by_fan(MrIncidence *state, const Fan *fan, MrHalfEdge edge)
 {
+	uint32 hub = edge.vertex;
 	uint32 last = 0;
 	uint32 repeated = 0;
 	uint32 color;
 
-	state->fan[0] = (Slot){0, link};
+	fan->spokes[0] = (MrSlot){0, edge.link};
 	for (;;)
 	{
-		Slot next;
+		MrSlot next;
 
 		CHECK_FOR_INTERRUPTS();
-		color = lowest_free(state, state->fan[last].link >> 1);
-		next = *slot_for(state, hub, color);
-		if (next.color == 0 || (repeated = state->fan_place[next.link >> 1]) != 0)
+		color = mr_free_color(state, fan->spokes[last].link >> 1);
+		next = *mr_slot_for(state, hub, color);
+		if (next.color == 0 || (repeated = fan->place[next.link >> 1]) != 0)
 			break;
-		state->fan[++last] = next;
-		state->fan_place[next.link >> 1] = last;
+		fan->spokes[++last] = next;
+		fan->place[next.link >> 1] = last;
 	}
 	for (uint32 i = 1; i <= last; i++)
-		state->fan_place[state->fan[i].link >> 1] = 0;
+		fan->place[fan->spokes[i].link >> 1] = 0;
 	if (repeated != 0)
 	{
-		state->fan[repeated].color = lowest_free(state, hub);
-		flip_path(state, hub, color, state->fan[repeated].color);
-		if (is_free(state, state->fan[repeated - 1].link >> 1, color))
+		fan->spokes[repeated].color = mr_free_color(state, hub);
+		mr_flip_chain(state, hub, color, fan->spokes[repeated].color);
+		if (mr_is_free(state, fan->spokes[repeated - 1].link >> 1, color))
 			last = repeated - 1;
 	}
-	rotate_fan(state, hub, last, color);
+	rotate_fan(state, fan, hub, last, color);
 	state->palette = Max(state->palette, color);
 }
 
-static uint32
-find_common_color(Vizing *state, uint32 u, uint32 v)
-{
-	uint32 color = Max(lowest_free(state, u), lowest_free(state, v));
-
-	for (int i = 0; i < RANDOM_TRIES; i++)
-	{
-		if (is_free(state, u, color) && is_free(state, v, color))
-			return color;
-		color = 1 + mr_random_below(&state->random, state->palette);
-	}
-	return 0;
-}
-
+/* With 1.5 Delta colours, Shannon's proof (1949) is one eviction and one chain, so the walk ends.
+ */
 static void
-color_edge(Vizing *state, uint32 u, uint32 v)
+color_by_walk(MrIncidence *state, MrHalfEdge edge)
 {
-	uint32 color = find_common_color(state, u, v);
-
-	if (color == 0)
+	for (int64 move = 0; move < MOVES_BEFORE_NEW_COLOR || state->palette == state->color_limit;
+		 move++)
 	{
-		uint32 other = lowest_free(state, v);
-
-		color = lowest_free(state, u);
-		if (path_end(state, v, color, other) == u)
-		{
-			color_by_fan(state, u, v << 1);
+		if (mr_color_after_move(state, &edge))
 			return;
-		}
-		if (!is_free(state, v, color))
-			flip_path(state, v, color, other);
 	}
-	paint(state, u, v << 1, color);
+	mr_paint(state, edge, ++state->palette);
 }
 
-uint32
-mr_count_degrees(MrEdgeRun edges, uint32 vertex_count, uint32 *degree)
+MrIncidence
+mr_color_by_vizing(MrBudget *budget, MrEdgeRun edges)
 {
+	MrIncidence state = mr_incidence_create(budget, &edges);
+	Fan fan = {mr_array(budget, MrSlot, Min(edges.max_degree, edges.vertex_count) + 2),
+			   mr_array0(budget, uint32, edges.vertex_count)};
 	MrEdge chunk[MR_EDGE_CHUNK];
-	uint32 most = 0;
 
-	memset(degree, 0, vertex_count * sizeof(uint32));
 	for (int count; (count = mr_next_edges(&edges, chunk)) > 0;)
 	{
 		for (int i = 0; i < count; i++)
 		{
-			degree[mr_low(chunk[i])]++;
-			degree[mr_high(chunk[i])]++;
+			MrHalfEdge edge = {mr_source(chunk[i]), mr_target(chunk[i]) << 1};
+
+			if (i + 2 * LOOK_AHEAD < count)
+			{
+				mr_prefetch(&state.tables[mr_low(chunk[i + 2 * LOOK_AHEAD])]);
+				mr_prefetch(&state.tables[mr_high(chunk[i + 2 * LOOK_AHEAD])]);
+				mr_prefetch(state.slots + state.tables[mr_low(chunk[i + LOOK_AHEAD])].first);
+				mr_prefetch(state.slots + state.tables[mr_high(chunk[i + LOOK_AHEAD])].first);
+			}
+			if (mr_color_directly(&state, edge))
+				continue;
+			if (edges.has_parallel_edges)
+				color_by_walk(&state, edge);
+			else
+				color_by_fan(&state, &fan, edge);
 		}
 	}
-	for (uint32 v = 0; v < vertex_count; v++)
-		most = Max(most, degree[v]);
-	return most;
-}
-
-static Vizing
-prepare_tables(MrBudget *budget, MrEdgeRun edges, uint32 vertex_count)
-{
-	Vizing state = {.tables = mr_array(budget, Table, vertex_count),
-					.fan_place = mr_array(budget, uint32, vertex_count)};
-	uint64 slot_count = 0;
-
-	state.palette = state.max_degree = mr_count_degrees(edges, vertex_count, state.fan_place);
-	for (uint32 v = 0; v < vertex_count; v++)
-	{
-		uint32 degree = state.fan_place[v];
-
-		state.tables[v] = (Table){slot_count, Min(degree + degree / 2, state.max_degree) + 1, 1};
-		slot_count += state.tables[v].size;
-		state.fan_place[v] = 0;
-	}
-	state.slots = mr_array0(budget, Slot, slot_count);
-	state.fan = mr_array(budget, Slot, state.max_degree + 2);
+	mr_free(fan.place);
+	mr_free(fan.spokes);
 	return state;
 }
 
-/* Colours are renamed as they come, since one of Delta + 1 may have gone out of use. */
-static void
-write_colors(MrBudget *budget, const Vizing *state, uint32 vertex_count, MrEdgeColoring *coloring)
-{
-	uint32 *renamed = mr_array0(budget, uint32, state->max_degree + 2);
-
-	for (uint32 v = 0; v < vertex_count; v++)
-	{
-		CHECK_FOR_INTERRUPTS();
-		for (uint32 i = 0; i < state->tables[v].size; i++)
-		{
-			Slot slot = state->slots[state->tables[v].first + i];
-
-			if (slot.color == 0 || (slot.link & 1))
-				continue;
-			if (renamed[slot.color] == 0)
-				renamed[slot.color] = ++coloring->count;
-			mr_tape_write(coloring->tape, &(MrColoredEdge){v, slot.link >> 1, renamed[slot.color]},
-						  sizeof(MrColoredEdge));
-		}
-	}
-	mr_free(renamed);
-}
-
 void
-mr_color_by_vizing(MrBudget *budget, MrEdgeRun edges, uint32 vertex_count, MrEdgeColoring *coloring)
+mr_add_by_vizing(MrBudget *budget, MrEdgeRun edges, MrEdgeColoring *coloring)
 {
-	Vizing state = prepare_tables(budget, edges, vertex_count);
-	MrEdge chunk[MR_EDGE_CHUNK];
+	MrIncidence state = mr_color_by_vizing(budget, edges);
 
-	for (int count; (count = mr_next_edges(&edges, chunk)) > 0;)
-	{
-		for (int i = 0; i < count; i++)
-		{
-			if (i + 8 < count)
-			{
-				mr_prefetch(state.slots + state.tables[mr_low(chunk[i + 8])].first);
-				mr_prefetch(state.slots + state.tables[mr_high(chunk[i + 8])].first);
-			}
-			color_edge(&state, mr_source(chunk[i]), mr_target(chunk[i]));
-		}
-	}
-	write_colors(budget, &state, vertex_count, coloring);
-	mr_free(state.fan);
-	mr_free(state.slots);
-	mr_free(state.fan_place);
-	mr_free(state.tables);
+	mr_write_colors(budget, &state, coloring);
+	mr_incidence_free(&state);
 }

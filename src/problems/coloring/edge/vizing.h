@@ -5,17 +5,23 @@
 #ifndef MR_VIZING_H
 #define MR_VIZING_H
 
-#include "problems/coloring/edge/edge_tape.h"
+#include "problems/coloring/edge/incidence.h"
 
-/* What Misra-Gries takes in memory. */
-#define MR_VIZING_EDGE_BYTES 24
-#define MR_VIZING_VERTEX_BYTES 44
+/* Beside the tables: a fan and its index, and a new name for each colour. */
+#define MR_VIZING_VERTEX_BYTES                                                                     \
+	(MR_INCIDENCE_VERTEX_BYTES + (int64) (sizeof(MrSlot) + 2 * sizeof(uint32)))
 
-/* Overwrites degree[], and returns the largest. */
-extern uint32 mr_count_degrees(MrEdgeRun edges, uint32 vertex_count, uint32 *degree);
+/* What mr_color_by_vizing takes, and then mr_write_colors or mr_drop_last_color. */
+extern int64 mr_vizing_bytes(const MrEdgeRun *edges);
+extern bool mr_vizing_fits(const MrBudget *budget, const MrEdgeRun *edges);
 
-/* Adds the edges in new colours: at most Delta + 1 of them, and Delta if they are bipartite. */
-extern void mr_color_by_vizing(MrBudget *budget, MrEdgeRun edges, uint32 vertex_count,
-							   MrEdgeColoring *coloring);
+/*
+ * With Delta colours if the edges are bipartite, and otherwise at most Delta + 1,
+ * or 1.5 Delta if some are parallel.  The degrees must have been counted.
+ */
+extern MrIncidence mr_color_by_vizing(MrBudget *budget, MrEdgeRun edges);
+
+/* The same, added to a colouring in new colours. */
+extern void mr_add_by_vizing(MrBudget *budget, MrEdgeRun edges, MrEdgeColoring *coloring);
 
 #endif

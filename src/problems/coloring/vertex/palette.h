@@ -41,4 +41,32 @@ mr_palette_create(MrBudget *budget, uint32 vertex_count)
 	return (MrPalette){mr_array0(budget, uint32, vertex_count + 2), 0};
 }
 
+/* Renames colours up to "highest", some perhaps unused, to leave no gaps; and counts them. */
+static inline void
+mr_close_gaps(MrBudget *budget, MrColoring *coloring, uint32 vertex_count, uint32 highest)
+{
+	uint32 *renamed = mr_array0(budget, uint32, highest + 1);
+
+	coloring->count = 0;
+	for (uint32 v = 0; v < vertex_count; v++)
+	{
+		if (renamed[coloring->color[v]] == 0)
+			renamed[coloring->color[v]] = ++coloring->count;
+		coloring->color[v] = renamed[coloring->color[v]];
+	}
+	mr_free(renamed);
+}
+
+/* Takes over "other" if it has fewer colours, and frees it. */
+static inline void
+mr_keep_better(MrColoring *best, MrColoring other, uint32 vertex_count)
+{
+	if (other.count < best->count)
+	{
+		memcpy(best->color, other.color, vertex_count * sizeof(uint32));
+		best->count = other.count;
+	}
+	mr_free(other.color);
+}
+
 #endif

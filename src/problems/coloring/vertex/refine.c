@@ -1,195 +1,161 @@
 /*
  * refine.c
- *	  DSATUR, then Culberson's iterated greedy, then tabu search.
+ *	  Improves and bounds a vertex colouring.
  *
- * The first two read one vertex's neighbours at a time, so they work as well
- * when those are on a tape.
+ * DSATUR gives a good start.  Then each level of effort runs the searches that
+ * suit the graph, from the best colouring of the level below.
  */
 #include "postgres.h"
 
-#include "core/compat.h"
-#include "core/heap.h"
-#include "core/sort.h"
-#include "problems/clique/clique.h"
+#include "problems/coloring/vertex/greedy.h"
 #include "problems/coloring/vertex/refine.h"
-#include "problems/coloring/vertex/tabu.h"
+#include "problems/coloring/vertex/search/bound.h"
+#include "problems/coloring/vertex/search/exact.h"
+#include "problems/coloring/vertex/search/extraction.h"
+#include "problems/coloring/vertex/search/tabu.h"
+#include "problems/coloring/vertex/search/weighting.h"
 
-/* What fetching one vertex's neighbours counts as. */
-#define TAPE_READ_STEPS 512
-#define MEMORY_READ_STEPS 80
-
-typedef struct Saturation
+/* A technique's steps at effort 1: so many passes over the graph, up to a ceiling. */
+typedef struct Share
 {
-	uint64 *seen; /* by vertex: a bit for each colour beside it, wrapping round if need be */
-	Size words;
-	MrHeap heap; /* by saturation, then degree */
-} Saturation;
+	int64 passes;
+	int64 ceiling;
+} Share;
+
+#define DSATUR_SHARE ((Share){50, 10000000})
+#define GREEDY_SHARE ((Share){200, 25000000})
+#define CLIQUE_SHARE ((Share){200, 6000000})
+#define WEIGHTING_SHARE ((Share){4000, 150000000})
+#define TABU_SHARE ((Share){4000, 80000000})
+#define EXTRACTION_SHARE ((Share){1000, 120000000})
+
+/* Where extraction works, the other searches seldom do, and get one part in this many of their
+ * steps. */
+#define BESIDE_EXTRACTION 8
+
+/* On a graph with more vertices and arcs, the searches would use up their steps in getting ready.
+ */
+#define LARGEST_SEARCHED ((int64) 4000000)
+
+/* Nearly every tiny graph is settled within this many nodes.  The rest are worth more preparing. */
+#define QUICK_NODES 20000
+
+typedef struct Refinement
+{
+	MrRun *run;
+	MrNeighbors *neighbors;
+	MrColoring *coloring;
+	uint32 bound;
+	int level;
+	MrRandom random;
+} Refinement;
 
 static int64
-steps_of_pass(const MrNeighbors *neighbors)
+size_of(const MrNeighbors *neighbors)
 {
-	return neighbors->arc_count +
-		   neighbors->vertex_count *
-			   (int64) (neighbors->tape ? TAPE_READ_STEPS : MEMORY_READ_STEPS);
+	return neighbors->vertex_count + neighbors->arc_count;
+}
+
+/* Levels 1 and 2 get the same, so that the sum doubles with each. */
+static MrSteps
+steps_for(const Refinement *state, Share share, int divisor)
+{
+	return mr_allowance(Max(state->level - 1, 1), size_of(state->neighbors), share.passes / divisor,
+						share.ceiling / divisor, 0);
+}
+
+static bool
+can_improve(const Refinement *state)
+{
+	mr_note_progress(state->run, state->coloring->count, state->bound);
+	return state->coloring->count > state->bound;
+}
+
+/* The shuffle holds the arcs in memory if they take a third of it. */
+static void
+note_memory_wanted(const Refinement *state)
+{
+	MrRun *run = state->run;
+
+	mr_note_memory_wanted(
+		run, mr_floor(&run->base_header.sizing, run->ids.count, run->ids.pool.total_length) +
+				 3 * state->neighbors->arc_count * (int64) sizeof(uint32));
 }
 
 static void
-saturate(Saturation *state, const uint32 *neighbors, uint32 count, uint32 color)
+search_cores(Refinement *state, int divisor)
 {
-	Size word = color / 64 % state->words;
-	uint64 bit = UINT64CONST(1) << (color % 64);
+	MrBudget *budget = state->run->budget;
+	MrNeighbors *neighbors = state->neighbors;
+	MrCores cores;
 
-	for (uint32 i = 0; i < count; i++)
+	if (size_of(neighbors) > LARGEST_SEARCHED << (state->level - 1))
+		return;
+	if (neighbors->tape || neighbors->vertex_count * MR_CORE_VERTEX_BYTES > mr_room(budget))
 	{
-		uint64 *seen = &state->seen[neighbors[i] * state->words + word];
-
-		if (*seen & bit)
-			continue;
-		*seen |= bit;
-		mr_heap_set(&state->heap, neighbors[i],
-					mr_heap_key(&state->heap, neighbors[i]) + mr_sort_key(1, 0));
+		note_memory_wanted(state);
+		return;
 	}
-}
-
-/* Its first vertices are a clique for as long as each needs a new colour; returns how many. */
-static uint32
-dsatur(MrBudget *budget, MrNeighbors *neighbors, uint32 expected_colors, MrRandom *noise,
-	   MrColoring *coloring)
-{
-	uint32 count = neighbors->vertex_count;
-	MrPalette palette = mr_palette_create(budget, count);
-	Saturation state = {.heap = mr_heap_create(budget, count)};
-	uint32 clique = 0;
-
-	state.words = Max(Min(expected_colors / 64 + 1, mr_room(budget) / count / 8), 1);
-	state.seen = mr_array0(budget, uint64, count * state.words);
-	for (uint32 v = 0; v < count; v++)
-		mr_heap_set(
-			&state.heap, v,
-			mr_neighbor_count(neighbors, v) +
-				(noise ? mr_random_below(noise, 2 + mr_neighbor_count(neighbors, v) / 4) : 0));
-	for (uint32 done = 0; done < count; done++)
-	{
-		uint32 v = mr_heap_pop(&state.heap);
-		const uint32 *list = mr_neighbors_of(neighbors, v);
-
-		for (uint32 i = 0; i < mr_neighbor_count(neighbors, v); i++)
-			mr_prefetch(&state.seen[list[i] * state.words]);
-		coloring->color[v] =
-			mr_first_fit(&palette, coloring->color, list, mr_neighbor_count(neighbors, v));
-		coloring->count = Max(coloring->count, coloring->color[v]);
-		clique += clique == done && coloring->color[v] == done + 1;
-		memset(&state.seen[v * state.words], 0xff, state.words * sizeof(uint64));
-		saturate(&state, list, mr_neighbor_count(neighbors, v), coloring->color[v]);
-	}
-	mr_free(state.seen);
-	mr_heap_free(&state.heap);
-	mr_free(palette.seen_by);
-	return clique;
-}
-
-/* Ties decide its result, so a small graph gets many tries.  Returns a clique's size. */
-static uint32
-try_dsatur(MrBudget *budget, MrNeighbors *neighbors, MrSteps steps, MrRandom *random,
-		   MrColoring *coloring)
-{
-	uint32 count = neighbors->vertex_count;
-	uint32 least = 0;
-
-	for (int tries = 0;
-		 coloring->count > least && (mr_spend(&steps, 2 * steps_of_pass(neighbors)) || tries == 0);
-		 tries++)
-	{
-		MrColoring fresh = {mr_array0(budget, uint32, count), 0};
-		uint32 clique = dsatur(budget, neighbors, Min(coloring->count, neighbors->max_degree + 1),
-							   tries > 0 ? random : NULL, &fresh);
-
-		least = Max(least, clique);
-		if (fresh.count < coloring->count)
-		{
-			memcpy(coloring->color, fresh.color, count * sizeof(uint32));
-			coloring->count = fresh.count;
-		}
-		mr_free(fresh.color);
-	}
-	return least;
-}
-
-/* Colouring greedily a class at a time never needs more colours, whatever the order of classes. */
-static void
-recolor_by_classes(MrBudget *budget, MrNeighbors *neighbors, MrRandom *random, MrColoring *coloring)
-{
-	uint32 count = neighbors->vertex_count;
-	MrPalette palette = mr_palette_create(budget, count);
-	uint64 *order = mr_array(budget, uint64, count);
-	uint64 salt = mr_random(random);
-
-	for (uint32 v = 0; v < count; v++)
-	{
-		uint32 color = coloring->color[v];
-
-		order[v] =
-			mr_sort_key(salt % 4 > 0 ? ~color : (uint32) ((color + (salt >> 32)) * (salt | 1)), v);
-		coloring->color[v] = 0;
-	}
-	mr_sort(budget, order, NULL, count);
-	coloring->count = 0;
-	for (uint32 i = 0; i < count; i++)
-	{
-		uint32 v = (uint32) order[i];
-
-		coloring->color[v] = mr_first_fit(&palette, coloring->color, mr_neighbors_of(neighbors, v),
-										  mr_neighbor_count(neighbors, v));
-		coloring->count = Max(coloring->count, coloring->color[v]);
-	}
-	mr_free(order);
-	mr_free(palette.seen_by);
+	cores = mr_cores_create(budget, neighbors);
+	mr_take_colors_away(&cores, mr_color_by_weighting, state->bound,
+						steps_for(state, WEIGHTING_SHARE, divisor), &state->random,
+						state->coloring);
+	mr_take_colors_away(&cores, mr_color_by_tabu, state->bound,
+						steps_for(state, TABU_SHARE, divisor), &state->random, state->coloring);
+	mr_cores_free(&cores);
 }
 
 static void
-iterate_greedily(MrBudget *budget, MrNeighbors *neighbors, uint32 least, MrSteps steps,
-				 MrRandom *random, MrColoring *coloring)
+refine_at_level(Refinement *state)
 {
-	while (coloring->count > least && mr_spend(&steps, steps_of_pass(neighbors)))
-		recolor_by_classes(budget, neighbors, random, coloring);
+	MrBudget *budget = state->run->budget;
+	MrNeighbors *neighbors = state->neighbors;
+	MrColoring *coloring = state->coloring;
+	int divisor = 1;
+
+	state->bound = mr_find_clique_bound(budget, neighbors, state->bound, coloring->count,
+										steps_for(state, CLIQUE_SHARE, 1), &state->random);
+	if (mr_extraction_suits(budget, neighbors, coloring->count, state->bound))
+	{
+		mr_color_by_extraction(budget, neighbors, steps_for(state, EXTRACTION_SHARE, 1),
+							   &state->random, coloring);
+		divisor = BESIDE_EXTRACTION;
+	}
+	mr_iterate_greedily(budget, neighbors, state->bound, steps_for(state, GREEDY_SHARE, divisor),
+						&state->random, coloring);
+	if (can_improve(state))
+		search_cores(state, divisor);
 }
 
 static uint32
-search_in_memory(MrBudget *budget, MrNeighbors *neighbors, int effort, uint32 least,
-				 MrRandom *random, MrColoring *coloring)
+color_tiny_graph(Refinement *state)
 {
-	uint32 count = neighbors->vertex_count;
-	MrGraph graph = {count, mr_array(budget, uint32, count + 1), neighbors->held, NULL};
-	MrClique clique = {least, mr_array(budget, uint32, count)};
-	int64 size = count + neighbors->arc_count;
+	MrTinyGraph graph = mr_tiny_graph(state->neighbors);
+	uint32 fractional;
 
-	for (uint32 v = 0; v <= count; v++)
-		graph.first[v] = (uint32) neighbors->first[v];
-	if (MR_CLIQUE_VERTEX_BYTES * (int64) count + MR_CLIQUE_EDGE_BYTES * neighbors->arc_count / 2 <=
-		mr_room(budget))
-		(void) mr_search_clique(budget, &graph, mr_allowance(effort, size, 200, 6000000, 0), random,
-								&clique);
-	mr_free(clique.members);
-	mr_recolor_by_tabu(budget, &graph, clique.size, mr_allowance(effort, size, 5000, 60000000, 0),
-					   random, coloring);
-	mr_free(graph.first);
-	return clique.size;
+	state->bound = mr_color_exactly(&graph, state->bound, (MrSteps){QUICK_NODES}, state->coloring);
+	if (!can_improve(state))
+		return state->bound;
+	fractional = mr_fractional_bound(&graph);
+	state->bound = Max(state->bound, fractional);
+	search_cores(state, 1);
+	return mr_color_exactly(&graph, state->bound, (MrSteps){PG_INT64_MAX}, state->coloring);
 }
 
 uint32
-mr_refine_coloring(MrBudget *budget, MrNeighbors *neighbors, int effort, MrRandom *random,
-				   MrColoring *coloring)
+mr_refine_coloring(MrRun *run, MrNeighbors *neighbors, uint32 bound, MrColoring *coloring)
 {
-	int64 size = neighbors->vertex_count + neighbors->arc_count;
-	uint32 least = try_dsatur(budget, neighbors, mr_allowance(effort, size, 200, 30000000, 0),
-							  random, coloring);
+	Refinement state = {run, neighbors, coloring, bound, 1, {run->base_header.format.salt[0]}};
+	uint32 clique;
 
-	iterate_greedily(budget, neighbors, least, mr_allowance(effort, size, 500, 25000000, 0), random,
-					 coloring);
-
-	/* On a large graph the searches would use up their steps in getting ready. */
-	if (coloring->count > least && neighbors->tape == NULL &&
-		size <= (int64) 4000000 << (effort - 1))
-		least = search_in_memory(budget, neighbors, effort, least, random, coloring);
-	return least;
+	if (!can_improve(&state))
+		return bound;
+	if (neighbors->vertex_count <= MR_TINY_VERTICES)
+		return color_tiny_graph(&state);
+	clique = mr_try_dsatur(run->budget, neighbors, bound, steps_for(&state, DSATUR_SHARE, 1),
+						   &state.random, coloring);
+	state.bound = Max(bound, clique);
+	for (; state.level <= run->effort && can_improve(&state); state.level++)
+		refine_at_level(&state);
+	return state.bound;
 }

@@ -1,50 +1,55 @@
 /*
  * tabu.c
- *	  TabuCol (Hertz and de Werra): with one colour fewer, move vertices that
- *	  clash until none does.
- *
- * With k colours only the k-core matters: the vertices peeled before it can
- * always be coloured afterwards, in reverse.
+ *	  TabuCol (Hertz and de Werra, 1987, with the tenure of Galinier and Hao, 1999):
+ *	  give every vertex a colour, and move vertices that clash until none does.
  */
 #include "postgres.h"
 
-#include "problems/coloring/vertex/tabu.h"
+#include "problems/coloring/vertex/search/tabu.h"
 
 /* With fewer steps than this for each vertex and colour, the search would not get far. */
-#define LEAST_STEPS_PER_CELL 100
+#define FEWEST_STEPS_PER_CELL 20
 
-typedef struct Cell
-{
-	int32 neighbors; /* that have this colour */
-	uint32 barred_until;
-} Cell;
+/* A move back is barred for a random number of moves, and more for each vertex that clashes. */
+#define RANDOM_TENURE 10
+#define TENURE_PERCENT_PER_CLASH 60
+
+/* Rows are padded to whole blocks, so that the compiler can use vector instructions. */
+#define BLOCK 8
+
+/* What a move costs beside its arcs and its cells. */
+#define MOVE_STEPS 24
 
 typedef struct Tabu
 {
-	const MrGraph *graph;
-	MrRandom *random;
-	MrSteps *steps;
-	uint32 colors;
-	uint32 *color;
-	uint32 *row; /* by vertex: its row of cells, or MR_NONE outside the core */
-	Cell *cells;
+	MrAttempt attempt;
+	Size row_length;
+	int16 *neighbors;	  /* by vertex and colour from 0: the neighbours that have it */
+	uint32 *barred_until; /* likewise: a move's number */
 	uint32 *clashing;
 	uint32 *place; /* by vertex: in clashing[], or MR_NONE */
 	uint32 clash_count;
 	int64 clashes; /* edges */
 } Tabu;
 
-/* Indexed by colour. */
-static inline Cell *
-cells_of(const Tabu *tabu, uint32 vertex)
+typedef struct Move
 {
-	return tabu->cells + (Size) tabu->row[vertex] * (tabu->colors + 1);
+	int32 change;
+	uint32 vertex;
+	uint32 color;
+	uint32 ties;
+} Move;
+
+static inline Size
+cell_of(const Tabu *tabu, uint32 vertex, uint32 color)
+{
+	return vertex * tabu->row_length + color - 1;
 }
 
 static inline void
 update_clashing(Tabu *tabu, uint32 vertex)
 {
-	bool clashes = cells_of(tabu, vertex)[tabu->color[vertex]].neighbors > 0;
+	bool clashes = tabu->neighbors[cell_of(tabu, vertex, tabu->attempt.color[vertex])] > 0;
 
 	if (clashes && tabu->place[vertex] == MR_NONE)
 	{
@@ -61,170 +66,163 @@ update_clashing(Tabu *tabu, uint32 vertex)
 	}
 }
 
-/* Colour 0 stands for none, and never clashes. */
 static void
-paint(Tabu *tabu, uint32 vertex, uint32 color)
+repaint(Tabu *tabu, uint32 vertex, uint32 to)
 {
-	uint32 former = tabu->color[vertex];
+	const MrGraph *graph = tabu->attempt.graph;
+	const uint32 *neighbor = graph->neighbor;
+	uint32 *color = tabu->attempt.color;
+	uint32 from = color[vertex];
+	Size row_length = tabu->row_length;
+	int16 *with_old = tabu->neighbors + cell_of(tabu, 0, from);
+	int16 *with_new = tabu->neighbors + cell_of(tabu, 0, to);
 
-	tabu->clashes +=
-		cells_of(tabu, vertex)[color].neighbors - cells_of(tabu, vertex)[former].neighbors;
-	tabu->color[vertex] = color;
-	mr_foreach_arc (arc, tabu->graph, vertex)
+	tabu->clashes += with_new[vertex * row_length] - with_old[vertex * row_length];
+	color[vertex] = to;
+	mr_foreach_arc (arc, graph, vertex)
 	{
-		uint32 u = tabu->graph->neighbor[arc];
+		uint32 u = neighbor[arc];
 
-		if (tabu->row[u] == MR_NONE)
-			continue;
-		cells_of(tabu, u)[former].neighbors -= former != 0;
-		cells_of(tabu, u)[color].neighbors++;
-		if (tabu->color[u] == former || tabu->color[u] == color)
+		with_old[u * row_length]--;
+		with_new[u * row_length]++;
+		if (unlikely(color[u] == from || color[u] == to))
 			update_clashing(tabu, u);
 	}
 	update_clashing(tabu, vertex);
-	(void) mr_spend(tabu->steps, 8 + 2 * (int64) mr_degree(tabu->graph, vertex));
+	tabu->attempt.steps->left -= mr_degree(graph, vertex);
 }
 
 static void
-paint_start(Tabu *tabu, const uint32 *core, uint32 core_count, const uint32 *old_color)
+count_color(Tabu *tabu, uint32 vertex)
 {
-	for (uint32 i = 0; i < core_count; i++)
-	{
-		if (old_color[core[i]] <= tabu->colors)
-			paint(tabu, core[i], old_color[core[i]]);
-	}
-	for (uint32 i = 0; i < core_count; i++)
-	{
-		const Cell *cells = cells_of(tabu, core[i]);
-		uint32 best = 1;
+	const MrGraph *graph = tabu->attempt.graph;
+	int16 *column = tabu->neighbors + cell_of(tabu, 0, tabu->attempt.color[vertex]);
 
-		if (tabu->color[core[i]] != 0)
+	tabu->clashes += column[vertex * tabu->row_length];
+	mr_foreach_arc (arc, graph, vertex)
+		column[graph->neighbor[arc] * tabu->row_length]++;
+	(void) mr_spend(tabu->attempt.steps, mr_degree(graph, vertex) + tabu->attempt.colors);
+}
+
+/* A vertex with no colour gets the one that clashes least. */
+static void
+complete_coloring(Tabu *tabu)
+{
+	uint32 count = tabu->attempt.graph->vertex_count;
+	uint32 *color = tabu->attempt.color;
+
+	for (uint32 v = 0; v < count; v++)
+	{
+		for (Size padding = tabu->attempt.colors; padding < tabu->row_length; padding++)
+			tabu->neighbors[v * tabu->row_length + padding] = PG_INT16_MAX;
+		tabu->place[v] = MR_NONE;
+		if (color[v] != 0)
+			count_color(tabu, v);
+	}
+	for (uint32 v = 0; v < count; v++)
+	{
+		const int16 *row = tabu->neighbors + cell_of(tabu, v, 1);
+
+		if (color[v] != 0)
 			continue;
-		for (uint32 color = 2; color <= tabu->colors; color++)
-			best = cells[color].neighbors < cells[best].neighbors ? color : best;
-		paint(tabu, core[i], best);
+		color[v] = 1;
+		for (uint32 c = 2; c <= tabu->attempt.colors; c++)
+			color[v] = row[c - 1] < row[color[v] - 1] ? c : color[v];
+		count_color(tabu, v);
 	}
+	for (uint32 v = 0; v < count; v++)
+		update_clashing(tabu, v);
 }
 
-/* The best move that is not barred, or that beats the fewest clashes so far. */
-static void
-make_move(Tabu *tabu, uint32 move, int64 fewest)
+static inline int16
+lowest_in_row(const int16 *row, Size length)
 {
-	int32 best_change = PG_INT32_MAX;
-	uint32 best_vertex = MR_NONE;
-	uint32 best_color = 0;
-	uint32 ties = 0;
+	int16 lane[BLOCK];
+	int16 lowest = PG_INT16_MAX;
+
+	memcpy(lane, row, sizeof(lane));
+	for (Size at = BLOCK; at < length; at += BLOCK)
+	{
+		for (int i = 0; i < BLOCK; i++)
+			lane[i] = Min(lane[i], row[at + i]);
+	}
+	for (int i = 0; i < BLOCK; i++)
+		lowest = Min(lowest, lane[i]);
+	return lowest;
+}
+
+/* A move is allowed if it is not barred, or if it beats the fewest clashes so far. */
+static inline void
+consider_vertex(Tabu *tabu, uint32 vertex, uint32 number, int64 fewest, Move *best)
+{
+	int16 *row = tabu->neighbors + cell_of(tabu, vertex, 1);
+	const uint32 *barred_until = tabu->barred_until + cell_of(tabu, vertex, 1);
+	uint32 own = tabu->attempt.color[vertex] - 1;
+	int32 now = row[own];
+
+	row[own] = PG_INT16_MAX;
+	if (lowest_in_row(row, tabu->row_length) - now <= best->change)
+	{
+		for (uint32 c = 0; c < tabu->attempt.colors; c++)
+		{
+			int32 change = row[c] - now;
+
+			if (likely(change > best->change) || c == own ||
+				(barred_until[c] > number && tabu->clashes + change >= fewest))
+				continue;
+			best->ties = change < best->change ? 1 : best->ties + 1;
+			if (mr_random_below(tabu->attempt.random, best->ties) == 0)
+				*best = (Move){change, vertex, c + 1, best->ties};
+		}
+		tabu->attempt.steps->left -= BLOCK + tabu->attempt.colors / 2;
+	}
+	row[own] = (int16) now;
+}
+
+static void
+make_move(Tabu *tabu, uint32 number, int64 fewest)
+{
+	Move best = {PG_INT32_MAX, MR_NONE};
 
 	for (uint32 i = 0; i < tabu->clash_count; i++)
-	{
-		uint32 v = tabu->clashing[i];
-		const Cell *cells = cells_of(tabu, v);
-		int32 now = cells[tabu->color[v]].neighbors;
-
-		for (uint32 color = 1; color <= tabu->colors; color++)
-		{
-			int32 change = cells[color].neighbors - now;
-
-			if (change > best_change || color == tabu->color[v] ||
-				(cells[color].barred_until > move && tabu->clashes + change >= fewest))
-				continue;
-			ties = change < best_change ? 1 : ties + 1;
-			best_change = change;
-			if (mr_random_below(tabu->random, ties) == 0)
-			{
-				best_vertex = v;
-				best_color = color;
-			}
-		}
-	}
-	(void) mr_spend(tabu->steps, (int64) tabu->clash_count * (tabu->colors + 4));
-	if (best_vertex == MR_NONE)
+		consider_vertex(tabu, tabu->clashing[i], number, fewest, &best);
+	(void) mr_spend(tabu->attempt.steps,
+					MOVE_STEPS + tabu->clash_count * (int64) (BLOCK + tabu->row_length / BLOCK));
+	if (best.vertex == MR_NONE)
 		return;
-	cells_of(tabu, best_vertex)[tabu->color[best_vertex]].barred_until =
-		move + 1 + mr_random_below(tabu->random, 10) + tabu->clash_count * 3 / 5;
-	paint(tabu, best_vertex, best_color);
+	tabu->barred_until[cell_of(tabu, best.vertex, tabu->attempt.color[best.vertex])] =
+		number + 1 + mr_random_below(tabu->attempt.random, RANDOM_TENURE) +
+		tabu->clash_count * TENURE_PERCENT_PER_CLASH / 100;
+	repaint(tabu, best.vertex, best.color);
 }
 
-static bool
-color_core(MrBudget *budget, Tabu *tabu, const uint32 *core, uint32 core_count,
-		   const uint32 *old_color)
+bool
+mr_color_by_tabu(const MrAttempt *attempt)
 {
-	Size cell_count = (Size) core_count * (tabu->colors + 1);
+	uint32 count = attempt->graph->vertex_count;
+	Tabu tabu = {*attempt, TYPEALIGN(BLOCK, attempt->colors)};
+	int64 cells = (int64) (count * tabu.row_length);
+	int64 bytes =
+		cells * (int64) (sizeof(int16) + sizeof(uint32)) + count * (int64) (2 * sizeof(uint32));
 	int64 fewest = PG_INT64_MAX;
 
-	if ((int64) (cell_count * sizeof(Cell)) > mr_room(budget) ||
-		(int64) cell_count * LEAST_STEPS_PER_CELL > tabu->steps->left)
+	if (bytes > mr_room(attempt->budget) || cells * FEWEST_STEPS_PER_CELL > attempt->steps->left ||
+		mr_max_degree(attempt->graph) >= PG_INT16_MAX)
 		return false;
-	tabu->cells = mr_array0(budget, Cell, cell_count);
-	for (uint32 v = 0; v < tabu->graph->vertex_count; v++)
+	tabu.neighbors = mr_array0(attempt->budget, int16, cells);
+	tabu.barred_until = mr_array0(attempt->budget, uint32, cells);
+	tabu.clashing = mr_array(attempt->budget, uint32, count);
+	tabu.place = mr_array(attempt->budget, uint32, count);
+	complete_coloring(&tabu);
+	for (uint32 move = 0; tabu.clashes > 0 && attempt->steps->left > 0 && move < PG_INT32_MAX;
+		 move++)
 	{
-		tabu->row[v] = tabu->place[v] = MR_NONE;
-		tabu->color[v] = 0;
+		fewest = Min(fewest, tabu.clashes);
+		make_move(&tabu, move, fewest);
 	}
-	for (uint32 i = 0; i < core_count; i++)
-		tabu->row[core[i]] = i;
-	paint_start(tabu, core, core_count, old_color);
-	for (uint32 move = 0; tabu->clashes > 0 && tabu->steps->left > 0 && move < PG_INT32_MAX; move++)
-	{
-		fewest = Min(fewest, tabu->clashes);
-		make_move(tabu, move, fewest);
-	}
-	mr_free(tabu->cells);
-	return tabu->clashes == 0;
-}
-
-/* Colours the peeled vertices, and closes any gaps. */
-static void
-adopt(MrBudget *budget, Tabu *tabu, const uint32 *peeled, uint32 peeled_count, MrColoring *coloring)
-{
-	const MrGraph *graph = tabu->graph;
-	MrPalette palette = mr_palette_create(budget, graph->vertex_count);
-	uint32 *renamed = mr_array0(budget, uint32, tabu->colors + 1);
-
-	while (peeled_count-- > 0)
-	{
-		uint32 v = peeled[peeled_count];
-
-		tabu->color[v] = mr_first_fit(&palette, tabu->color, graph->neighbor + graph->first[v],
-									  mr_degree(graph, v));
-	}
-	coloring->count = 0;
-	for (uint32 v = 0; v < graph->vertex_count; v++)
-	{
-		if (renamed[tabu->color[v]] == 0)
-			renamed[tabu->color[v]] = ++coloring->count;
-		coloring->color[v] = renamed[tabu->color[v]];
-	}
-	mr_free(renamed);
-	mr_free(palette.seen_by);
-}
-
-void
-mr_recolor_by_tabu(MrBudget *budget, const MrGraph *graph, uint32 least, MrSteps steps,
-				   MrRandom *random, MrColoring *coloring)
-{
-	Size count = graph->vertex_count;
-	uint32 *order = mr_array(budget, uint32, 6 * count);
-	uint32 *core_number = order + count;
-	Tabu tabu = {.graph = graph,
-				 .random = random,
-				 .steps = &steps,
-				 .color = order + 2 * count,
-				 .row = order + 3 * count,
-				 .clashing = order + 4 * count,
-				 .place = order + 5 * count};
-
-	mr_peel(budget, graph, order, core_number);
-	while (coloring->count > least && mr_spend(&steps, (int64) count))
-	{
-		uint32 peeled = 0;
-
-		tabu.colors = coloring->count - 1;
-		while (peeled < count && core_number[order[peeled]] < tabu.colors)
-			peeled++;
-		if (!color_core(budget, &tabu, order + peeled, (uint32) count - peeled, coloring->color))
-			break;
-		adopt(budget, &tabu, order, peeled, coloring);
-	}
-	mr_free(order);
+	mr_free(tabu.place);
+	mr_free(tabu.clashing);
+	mr_free(tabu.barred_until);
+	mr_free(tabu.neighbors);
+	return tabu.clashes == 0;
 }

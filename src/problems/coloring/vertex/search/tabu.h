@@ -1,14 +1,12 @@
 /*
  * tabu.h
- *	  TabuCol.
+ *	  Tabu search among colourings that have clashes.
  */
 #ifndef MR_TABU_H
 #define MR_TABU_H
 
-#include "problems/coloring/vertex/palette.h"
+#include "problems/coloring/vertex/search/core.h"
 
-/* Takes away one colour after another, down to "least". */
-extern void mr_recolor_by_tabu(MrBudget *budget, const MrGraph *graph, uint32 least, MrSteps steps,
-							   MrRandom *random, MrColoring *coloring);
+extern bool mr_color_by_tabu(const MrAttempt *attempt);
 
 #endif
