@@ -120,6 +120,20 @@ maximal_independent_set(MrCall *call)
 }
 
 static void
+weighted_independent_set(MrCall *call)
+{
+	Oid edges = mr_next_relation(call, "edges");
+	Oid vertices = mr_next_relation(call, "vertices");
+
+	call->method = "greedy";
+	mr_next_mu(call);
+	mr_next_effort_and_seed(call);
+	mr_open(call, edge_source(call, edges, false, false), 1);
+	mr_solve_weighted_independent_set(
+		&call->run, mr_list_source(vertices, call->run.source, 0, MR_SIGNED_VERTEX_WEIGHT));
+}
+
+static void
 maximal_clique(MrCall *call)
 {
 	Oid edges = mr_next_relation(call, "edges");
@@ -163,6 +177,7 @@ MR_ENTRY_POINT(b_matching);
 MR_ENTRY_POINT(vertex_cover);
 MR_ENTRY_POINT(set_cover);
 MR_ENTRY_POINT(maximal_independent_set);
+MR_ENTRY_POINT(weighted_independent_set);
 MR_ENTRY_POINT(maximal_clique);
 MR_ENTRY_POINT(vertex_coloring);
 MR_ENTRY_POINT(edge_coloring);

@@ -14,4 +14,7 @@
 extern void mr_solve_vertex_cover(MrRun *run, const MrSource *vertices);
 extern void mr_solve_independent_set(MrRun *run, const MrSource *vertices, bool by_phases);
 
+/* "vertices" has the role MR_SIGNED_VERTEX_WEIGHT.  Emits each chosen vertex with its weight. */
+extern void mr_solve_weighted_independent_set(MrRun *run, const MrSource *vertices);
+
 #endif

@@ -2,72 +2,118 @@
  * refine.c
  *	  Improves a weighted independent set on one induced subgraph after another.
  *
- * The first kernel takes the vertices of least degree for their weight.  If it
+ * The first kernel takes the vertices of lowest degree for their weight.  If it
  * could not take all, later ones take the set and the vertices that displace
  * least of it; the last ones take only those that displace nothing.
+ *
+ * Effort goes level by level.  Each level ends with an answer that could be
+ * returned, and the next goes on from there.
  */
 #include "postgres.h"
 
+#include "problems/independent_set/kernel/kernel.h"
+#include "problems/independent_set/kernel/solver.h"
 #include "problems/independent_set/refine.h"
-#include "problems/independent_set/search/anneal.h"
 
-/* What annealing keeps for each vertex. */
-#define ANNEAL_BYTES 32
-
-/* Beyond the first kernel, effort 1 scans about this many rows in all. */
+/* Beyond the first kernel, level 1 scans about this many rows in all. */
 #define ROW_ALLOWANCE 8000000
+
+/* In one level.  More gain little, and each takes two scans. */
 #define MOST_KERNELS 10
+
+/* A tally adds whole numbers, in which a typical member of the set weighs this much. */
+#define TYPICAL_UNITS 0x1p14
 
 typedef struct Refinement
 {
+	const MrSetProblem *problem;
 	MrRun *run;
-	const uint32 *weight;
-	bool *in_set;
 	MrRanking ranking;
 	MrRandom random;
+	double bound;
 } Refinement;
 
-static MrKernel
+static MrSubgraph
 fetch_kernel(Refinement *state)
 {
-	MrRun *run = state->run;
-	int64 limit = mr_kernel_limit(run, ANNEAL_BYTES, false);
-	MrKernel kernel = {
-		run->budget, &state->ranking,
-		mr_fetch_ranked(&state->ranking, MR_REFINE, MR_BY_LAST_END, limit, NULL).sample.edges};
+	return mr_fetch_kernel(
+		state->problem, &state->ranking,
+		(MrKernelCost){mr_solver_vertex_bytes, mr_solver_edge_bytes, MR_MAX_GRAPH_EDGES});
+}
 
-	kernel.graph = mr_graph_build(run->budget, run->ids.count, &kernel.edges);
-	return kernel;
+static bool
+holds_all_ranked(const Refinement *state)
+{
+	return state->ranking.held == state->ranking.count;
+}
+
+/* A vertex outside the kernel may be in the set, and must be in the cover only if it is barred. */
+static void
+tighten_bound(Refinement *state, MrBounds bounds)
+{
+	const MrSetProblem *problem = state->problem;
+	MrSum total = problem->is_cover ? bounds.cover : bounds.set;
+
+	for (uint32 v = 0; v < state->run->ids.count; v++)
+	{
+		if (problem->is_cover ? mr_is_barred(problem, v) : !mr_is_held(&state->ranking, v))
+			mr_sum_add(&total, problem->weight[v]);
+	}
+	state->bound = problem->is_cover ? Max(state->bound, mr_sum_value(total))
+									 : Min(state->bound, mr_sum_value(total));
 }
 
 static void
-improve_in(Refinement *state, MrKernel *kernel)
+note_progress(const Refinement *state, const bool *in_set)
 {
-	mr_edges_free(&kernel->edges);
-	mr_anneal(kernel, state->weight, state->run->effort, &state->random, state->in_set);
-	mr_graph_free(&kernel->graph);
+	mr_note_progress(state->run, mr_set_objective(state->problem, in_set), state->bound);
+}
+
+/* Their geometric mean, roughly: one heavy vertex must not round the others to nothing. */
+static double
+typical_member_weight(const Refinement *state, const bool *in_set)
+{
+	uint64 bits = 0;
+	uint32 count = 0;
+
+	for (uint32 v = 0; v < state->run->ids.count; v++)
+	{
+		if (in_set[v] && state->problem->weight[v] > 0)
+		{
+			bits += mr_shorten(state->problem->weight[v]);
+			count++;
+		}
+	}
+	return mr_lengthen((MrShortWeight) (bits / Max(count, 1)));
+}
+
+static inline double
+units_of(double weight, double typical)
+{
+	return 1 + Min(weight / typical, PG_INT32_MAX / TYPICAL_UNITS) * TYPICAL_UNITS;
 }
 
 /* Returns whether any vertex is ranked. */
 static bool
-rank_by_displacement(Refinement *state, bool only_free)
+rank_by_displacement(Refinement *state, const bool *in_set, bool only_free)
 {
 	MrRun *run = state->run;
+	const double *weight = state->problem->weight;
+	double typical = typical_member_weight(state, in_set);
 	uint32 *value = mr_array(run->budget, uint32, run->ids.count);
 	uint64 *displaced;
 
 	for (uint32 v = 0; v < run->ids.count; v++)
-		value[v] = state->in_set[v] ? state->weight[v] : 0;
+		value[v] = in_set[v] ? (uint32) units_of(weight[v], typical) : 0;
 	displaced = mr_fetch_tally(run, MR_REFINE, value);
 	mr_ranking_reset(&state->ranking, MR_DEAD);
 	for (uint32 v = 0; v < run->ids.count; v++)
 	{
-		if (state->weight[v] == 0 || (only_free && (state->in_set[v] || displaced[v] > 0)))
+		double share = (1 + (double) displaced[v]) / units_of(weight[v], typical);
+
+		if (mr_is_barred(state->problem, v) || (only_free && (in_set[v] || displaced[v] > 0)))
 			continue;
-		mr_rank(&state->ranking, v,
-				state->in_set[v]
-					? 0
-					: mr_rough_key((double) displaced[v] / state->weight[v], &state->random));
+		mr_rank(&state->ranking, v, in_set[v] ? 0 : mr_rough_key(share, &state->random));
 	}
 	mr_free(displaced);
 	mr_free(value);
@@ -75,75 +121,123 @@ rank_by_displacement(Refinement *state, bool only_free)
 }
 
 static void
-improve_in_next_kernel(Refinement *state)
+improve_in_next_kernel(Refinement *state, int level, bool *in_set)
 {
-	MrKernel kernel = fetch_kernel(state);
+	MrSubgraph kernel = fetch_kernel(state);
+	MrKernelSolver solver = mr_solver_create(&kernel, 0);
 
-	improve_in(state, &kernel);
+	mr_solver_improve(&solver, level, mr_random(&state->random), in_set);
+	mr_solver_free(&solver);
+	mr_kernel_free(&kernel);
 }
 
 static void
-make_maximal(Refinement *state)
+make_maximal(Refinement *state, bool *in_set)
 {
-	while (rank_by_displacement(state, true))
+	while (rank_by_displacement(state, in_set, true))
 	{
-		improve_in_next_kernel(state);
-		if (state->ranking.held == state->ranking.count)
+		improve_in_next_kernel(state, 1, in_set);
+		if (holds_all_ranked(state))
 			break;
 	}
 }
 
-static uint64
-weight_of(const Refinement *state, const bool *in_set)
+/* Going over edges that are held in memory is as slow as a scan, near enough. */
+static void
+improve_piecewise(Refinement *state, int level, bool *in_set)
 {
-	uint64 total = 0;
+	int64 kernels = ((int64) ROW_ALLOWANCE << (level - 1)) / state->run->totals.edge_rows;
+
+	kernels = Max(Min(kernels, MOST_KERNELS), level > 1);
+	for (int64 i = 0; i < kernels && rank_by_displacement(state, in_set, false); i++)
+		improve_in_next_kernel(state, level, in_set);
+	make_maximal(state, in_set);
+}
+
+static bool
+is_heavier(const Refinement *state, const bool *one, const bool *other)
+{
+	MrSum gain = {0};
 
 	for (uint32 v = 0; v < state->run->ids.count; v++)
-		total += in_set[v] ? state->weight[v] : 0;
-	return total;
+		mr_sum_add(&gain, (one[v] - other[v]) * state->problem->weight[v]);
+	return mr_sum_value(gain) > 0;
 }
 
-/* The given set may have neighbours outside the kernel, so this starts afresh beside it. */
+/* With room for every vertex, and for a sample of every edge and its sort. */
 static void
-improve_piecewise(Refinement *state, MrKernel *kernel)
+note_memory_wanted(const Refinement *state)
 {
 	MrRun *run = state->run;
-	int64 kernels = mr_affordable_passes(run, ROW_ALLOWANCE, MOST_KERNELS);
-	bool *given = state->in_set;
-	bool *fresh = mr_array0(run->budget, bool, run->ids.count);
+	double edge_bytes = (double) MR_MB / (double) mr_sample_capacity(MR_MB, false);
 
-	state->in_set = fresh;
-	improve_in(state, kernel);
-	for (int64 i = 0; i < kernels && rank_by_displacement(state, false); i++)
-		improve_in_next_kernel(state);
-	make_maximal(state);
-	state->in_set = given;
-	if (weight_of(state, fresh) >= weight_of(state, given))
-		memcpy(given, fresh, run->ids.count * sizeof(bool));
-	else
-		make_maximal(state);
-	mr_free(fresh);
+	mr_note_memory_wanted(run, run->budget->limit - mr_room(run->budget) +
+								   2 * mr_solver_vertex_bytes * run->ids.count +
+								   (int64) (edge_bytes * (double) run->totals.edge_rows));
 }
 
-void
-mr_refine_independent_set(MrRun *run, const uint32 *weight, bool *in_set, MrKernelHook hook,
-						  void *argument)
+/* "fresh" is a set of the first kernel, which the given set may have neighbours outside of. */
+static void
+refine_piecewise(Refinement *state, bool *fresh, bool *in_set)
 {
-	Refinement state = {
-		run, weight, in_set, mr_ranking_create(run), {run->base_header.format.salt[0]}};
-	MrKernel kernel;
-
-	mr_ranking_reset(&state.ranking, MR_DEAD);
-	for (uint32 v = 0; v < run->ids.count; v++)
-	{
-		if (weight[v] > 0)
-			mr_rank(&state.ranking, v, mr_shorten((double) run->vertices.degree[v] / weight[v]));
-	}
-	kernel = fetch_kernel(&state);
-	hook(&kernel, argument);
-	if (state.ranking.held == state.ranking.count)
-		improve_in(&state, &kernel);
+	note_memory_wanted(state);
+	improve_piecewise(state, 1, fresh);
+	if (is_heavier(state, in_set, fresh))
+		make_maximal(state, in_set);
 	else
-		improve_piecewise(&state, &kernel);
+		memcpy(in_set, fresh, state->run->ids.count * sizeof(bool));
+	for (int level = 2; level <= state->run->effort; level++)
+	{
+		note_progress(state, in_set);
+		improve_piecewise(state, level, in_set);
+	}
+}
+
+/* Leaves its answer in "in_set".  Returns whether that is the best of the kernel. */
+static bool
+solve_first_kernel(Refinement *state, MrSubgraph *kernel, int levels, bool *in_set)
+{
+	MrKernelSolver solver = mr_solver_create(kernel, state->run->effort);
+	int level = 1;
+	bool is_solved;
+
+	tighten_bound(state, solver.bounds);
+	do
+	{
+		mr_solver_improve(&solver, level, mr_random(&state->random), in_set);
+		if (holds_all_ranked(state))
+			note_progress(state, in_set);
+		is_solved = solver.unsolved == 0;
+	} while (!is_solved && ++level <= levels);
+	mr_solver_free(&solver);
+	mr_kernel_free(kernel);
+	return is_solved;
+}
+
+MrSetBound
+mr_refine_independent_set(const MrSetProblem *problem, double bound, bool *in_set)
+{
+	MrRun *run = problem->run;
+	Refinement state = {problem, run, {0}, {run->base_header.format.salt[0]}, bound};
+	bool is_reached = false;
+	MrSubgraph kernel;
+	bool *fresh;
+
+	if (run->totals.edge_rows == 0)
+		return (MrSetBound){.is_reached = true};
+	note_progress(&state, in_set);
+	fresh = mr_array0(run->budget, bool, run->ids.count);
+	state.ranking = mr_ranking_create(run);
+	mr_rank_greedily(problem, &state.ranking);
+	kernel = fetch_kernel(&state);
+	if (holds_all_ranked(&state))
+		is_reached = solve_first_kernel(&state, &kernel, run->effort, in_set);
+	else
+	{
+		(void) solve_first_kernel(&state, &kernel, 1, fresh);
+		refine_piecewise(&state, fresh, in_set);
+	}
 	mr_ranking_free(&state.ranking);
+	mr_free(fresh);
+	return (MrSetBound){state.bound, is_reached};
 }

@@ -2,18 +2,13 @@
  * refine.h
  *	  Improves a weighted independent set, and so also a vertex cover.
  */
-#ifndef MR_REFINE_INDEPENDENT_SET_H
-#define MR_REFINE_INDEPENDENT_SET_H
+#ifndef MR_INDEPENDENT_SET_REFINE_H
+#define MR_INDEPENDENT_SET_REFINE_H
 
-#include "problems/independent_set/kernel/kernel.h"
+#include "problems/independent_set/problem.h"
 
-typedef void (*MrKernelHook)(const MrKernel *kernel, void *argument);
-
-/*
- * Leaves "in_set" maximal and no lighter.  A vertex of weight 0 is barred from
- * it.  The hook sees the first kernel, to prove a bound from.
- */
-extern void mr_refine_independent_set(MrRun *run, const uint32 *weight, bool *in_set,
-									  MrKernelHook hook, void *argument);
+/* Leaves "in_set" maximal and no lighter, and tightens the given bound on the objective. */
+extern MrSetBound mr_refine_independent_set(const MrSetProblem *problem, double bound,
+											bool *in_set);
 
 #endif

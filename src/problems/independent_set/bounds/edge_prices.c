@@ -1,55 +1,21 @@
 /*
- * bounds.c
- *	  Bounds for independent sets and vertex covers, from an induced subgraph.
+ * edge_prices.c
+ *	  The best edge prices, by a maximum flow (Nemhauser and Trotter, 1975).
+ *
+ * In the double cover each vertex sends its weight to its neighbours, and can take
+ * in as much.  An edge's price is the mean of what flows along it in each direction.
  */
 #include "postgres.h"
 
+#include <math.h>
+
 #include "problems/independent_set/bounds/edge_prices.h"
+#include "problems/independent_set/kernel/sum.h"
 
-#define COVERED PG_UINT32_MAX
+/* Effort 1 may make this many passes, up to the ceiling in steps.  The last gain very little. */
+#define PRICING_PASSES 200
+#define PRICING_CEILING 40000000
 
-/* Grows a clique from each vertex not yet covered, those of low degree first. */
-uint32
-mr_count_covering_cliques(const MrKernel *kernel)
-{
-	const MrGraph *graph = &kernel->graph;
-	uint32 *mark = mr_array0(kernel->budget, uint32, graph->vertex_count);
-	uint32 candidate = 0; /* the mark of vertices adjacent to all of the clique */
-	uint32 cliques = 0;
-
-	for (uint32 place = 0; place < kernel->ranking->held; place++)
-	{
-		uint32 member = mr_ranked(kernel->ranking, place);
-
-		cliques += mark[member] != COVERED;
-		for (bool is_first = true; member != MR_NONE && mark[member] != COVERED; is_first = false)
-		{
-			uint32 next = MR_NONE;
-
-			CHECK_FOR_INTERRUPTS();
-			mark[member] = COVERED;
-			mr_foreach_arc (arc, graph, member)
-			{
-				uint32 u = graph->neighbor[arc];
-
-				if (is_first ? mark[u] == COVERED : mark[u] != candidate)
-					continue;
-				mark[u] = candidate + 1;
-				if (next == MR_NONE || kernel->ranking->level[u] < kernel->ranking->level[next])
-					next = u;
-			}
-			candidate++;
-			member = next;
-		}
-	}
-	mr_free(mark);
-	return cliques;
-}
-
-/*
- * The best edge prices are half of a maximum flow in the double cover, where
- * each vertex sends its weight to its neighbours and can take in as much.
- */
 typedef struct Flow
 {
 	const MrGraph *graph;
@@ -65,11 +31,11 @@ typedef struct Flow
 } Flow;
 
 static void
-send_greedily(Flow *flow, const MrRanking *ranking)
+send_greedily(Flow *flow, const uint64 *order)
 {
-	for (uint32 place = 0; place < ranking->held; place++)
+	for (uint32 place = 0; place < flow->graph->vertex_count; place++)
 	{
-		uint32 v = mr_ranked(ranking, place);
+		uint32 v = (uint32) order[place];
 
 		CHECK_FOR_INTERRUPTS();
 		mr_foreach_arc (arc, flow->graph, v)
@@ -143,7 +109,9 @@ send_along_forest(Flow *flow, MrSteps *steps)
 			flow->queue[queued++] = v;
 	}
 	for (uint32 i = 0;
-		 i < queued && mr_spend(steps, 8 + 2 * (int64) mr_degree(graph, flow->queue[i])); i++)
+		 i < queued &&
+		 mr_spend(steps, MR_VISIT_STEPS + 2 * (int64) mr_degree(graph, flow->queue[i]));
+		 i++)
 	{
 		mr_foreach_arc (arc, graph, flow->queue[i])
 		{
@@ -160,60 +128,104 @@ send_along_forest(Flow *flow, MrSteps *steps)
 	return sent;
 }
 
-static MrEdges
-halve_flow(const MrKernel *kernel, const double *inflow)
+MrSteps
+mr_pricing_allowance(int effort, int64 pass_steps)
 {
-	const MrGraph *graph = &kernel->graph;
-	int64 most = 0;
-	MrEdges prices;
-
-	for (uint32 arc = 0; arc < mr_arc_count(graph); arc++)
-		most += inflow[arc] > 0;
-
-	/* The certificate will be a second copy, which moves as it grows. */
-	if (most * 4 * (int64) sizeof(MrEntry) > mr_room(kernel->budget))
-		return (MrEdges){0};
-	prices = mr_edges_create(kernel->budget, most, true);
-	for (int64 i = 0; i < kernel->edges.count; i++)
-	{
-		uint32 u = mr_low(kernel->edges.edge[i]);
-		uint32 v = mr_high(kernel->edges.edge[i]);
-		double price = (inflow[mr_find_arc(graph, u, v)] + inflow[mr_find_arc(graph, v, u)]) / 2;
-
-		CHECK_FOR_INTERRUPTS();
-		if (price > 0)
-			mr_edges_append(&prices, kernel->edges.edge[i], price);
-	}
-	return prices;
+	return mr_allowance(effort, pass_steps, PRICING_PASSES, PRICING_CEILING, 0);
 }
 
-MrEdges
-mr_pack_edges(const MrKernel *kernel, const double *weight, MrSteps steps)
+/* Returns the inflow of each arc. */
+static double *
+find_flow(const MrSubgraph *subgraph, const uint64 *order, MrSteps steps)
 {
-	MrBudget *budget = kernel->budget;
-	Size count = kernel->graph.vertex_count;
-	Size arcs = mr_arc_count(&kernel->graph);
-	Flow flow = {.graph = &kernel->graph};
-	MrEdges prices;
+	Size count = subgraph->graph.vertex_count;
+	Flow flow = {.graph = &subgraph->graph,
+				 .inflow = mr_array(subgraph->budget, double, mr_arc_count(&subgraph->graph)),
+				 .supply = mr_array(subgraph->budget, double, 2 * count),
+				 .sender = mr_array(subgraph->budget, uint32, 4 * count)};
 
-	if ((int64) (arcs * sizeof(double) + 32 * count) > mr_room(budget) ||
-		(int64) (4 * arcs) > steps.left)
-		return (MrEdges){0};
-	flow.inflow = mr_array0(budget, double, arcs);
-	flow.supply = mr_array(budget, double, 2 * count);
 	flow.demand = flow.supply + count;
-	flow.sender = mr_array(budget, uint32, 4 * count);
 	flow.released = flow.sender + count;
 	flow.receiver = flow.released + count;
 	flow.queue = flow.receiver + count;
-	memcpy(flow.supply, weight, count * sizeof(double));
-	memcpy(flow.demand, weight, count * sizeof(double));
-	send_greedily(&flow, kernel->ranking);
+	memcpy(flow.supply, subgraph->weight, count * sizeof(double));
+	memcpy(flow.demand, subgraph->weight, count * sizeof(double));
+	send_greedily(&flow, order);
 	while (steps.left > 0 && send_along_forest(&flow, &steps) > 0)
 		;
 	mr_free(flow.sender);
 	mr_free(flow.supply);
-	prices = halve_flow(kernel, flow.inflow);
-	mr_free(flow.inflow);
+	return flow.inflow;
+}
+
+double
+mr_total_edge_price(const MrSubgraph *subgraph, const uint64 *order, MrSteps steps)
+{
+	int64 edges = mr_arc_count(&subgraph->graph) / 2;
+	MrSum total = {0};
+	double *inflow;
+
+	if (edges * MR_PRICING_EDGE_STEPS > steps.left ||
+		(int64) (edges * MR_PRICING_EDGE_BYTES +
+				 subgraph->graph.vertex_count * MR_PRICING_VERTEX_BYTES) >
+			mr_room(subgraph->budget))
+		return 0;
+	inflow = find_flow(subgraph, order, steps);
+	for (uint32 arc = 0; arc < mr_arc_count(&subgraph->graph); arc++)
+		mr_sum_add(&total, inflow[arc]);
+	mr_free(inflow);
+	return mr_has_whole_weights(subgraph) ? ceil(mr_sum_value(total) / 2) : mr_sum_value(total) / 2;
+}
+
+/* Half of a subnormal number may round up, and then the ends would be overcharged. */
+static double
+half_at_most(double value)
+{
+	double half = value / 2;
+
+	return 2 * half > value ? nextafter(half, 0) : half;
+}
+
+/* Leaves each edge's price on its arc from the lower end.  Returns how many are above 0. */
+static int64
+halve_flow(const MrGraph *graph, double *inflow)
+{
+	int64 count = 0;
+
+	for (uint32 v = 0; v < graph->vertex_count; v++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		mr_foreach_arc (arc, graph, v)
+		{
+			uint32 u = graph->neighbor[arc];
+
+			inflow[arc] = u > v ? half_at_most(inflow[arc] + inflow[mr_find_arc(graph, u, v)]) : 0;
+			count += inflow[arc] > 0;
+		}
+	}
+	return count;
+}
+
+MrEdges
+mr_price_edges(const MrSubgraph *subgraph, const uint64 *order, MrSteps steps, int64 price_bytes)
+{
+	const MrGraph *graph = &subgraph->graph;
+	double *price = find_flow(subgraph, order, steps);
+	int64 count = halve_flow(graph, price);
+	MrEdges prices = {0};
+
+	if (count * price_bytes <= mr_room(subgraph->budget))
+		prices = mr_edges_create(subgraph->budget, count, true);
+	for (uint32 v = 0; prices.edge && v < graph->vertex_count; v++)
+	{
+		mr_foreach_arc (arc, graph, v)
+		{
+			if (price[arc] > 0)
+				mr_edges_append(
+					&prices, mr_edge(subgraph->vertex[v], subgraph->vertex[graph->neighbor[arc]]),
+					price[arc]);
+		}
+	}
+	mr_free(price);
 	return prices;
 }

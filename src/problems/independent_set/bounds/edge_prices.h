@@ -1,15 +1,32 @@
 /*
  * edge_prices.h
- *	  Bounds from an induced subgraph.
+ *	  Prices for the edges that add up, at each vertex, to no more than its weight.
+ *
+ * No vertex cover weighs less than their sum.  "order" holds sort keys, and says
+ * which vertices are served first.
  */
 #ifndef MR_INDEPENDENT_SET_EDGE_PRICES_H
 #define MR_INDEPENDENT_SET_EDGE_PRICES_H
 
-#include "problems/independent_set/kernel/kernel.h"
+#include "core/steps.h"
+#include "problems/independent_set/kernel/subgraph.h"
 
-extern uint32 mr_count_covering_cliques(const MrKernel *kernel);
+#define MR_PRICING_VERTEX_BYTES (2 * sizeof(double) + 4 * sizeof(uint32))
+#define MR_PRICING_EDGE_BYTES (2 * sizeof(double))
 
-/* Edge prices that no vertex's weight is exceeded by, as high as the steps allow; or none. */
-extern MrEdges mr_pack_edges(const MrKernel *kernel, const double *weight, MrSteps steps);
+/* With fewer steps for each edge, pricing would not get beyond a greedy start. */
+#define MR_PRICING_EDGE_STEPS 8
+
+extern MrSteps mr_pricing_allowance(int effort, int64 pass_steps);
+
+/* The sum alone, rounded up where all covers have whole weights.  0 if steps or room fall short. */
+extern double mr_total_edge_price(const MrSubgraph *subgraph, const uint64 *order, MrSteps steps);
+
+/*
+ * The prices above 0, by the numbers of the graph that this is part of; none unless the
+ * budget has "price_bytes" for each.
+ */
+extern MrEdges mr_price_edges(const MrSubgraph *subgraph, const uint64 *order, MrSteps steps,
+							  int64 price_bytes);
 
 #endif

@@ -1,20 +1,28 @@
 /*
  * kernel.h
- *	  The part of the graph that the backend holds.
+ *	  Fetches the subgraph induced by as many of the first-ranked vertices as fit.
  */
 #ifndef MR_INDEPENDENT_SET_KERNEL_H
 #define MR_INDEPENDENT_SET_KERNEL_H
 
-#include "core/steps.h"
 #include "engine/ranking.h"
+#include "problems/independent_set/kernel/subgraph.h"
+#include "problems/independent_set/problem.h"
 
-/* The subgraph induced by the held vertices of a ranking. */
-typedef struct MrKernel
+/* What the caller will need for each vertex and each edge of a kernel, the kernel included. */
+typedef struct MrKernelCost
 {
-	MrBudget *budget;
-	const MrRanking *ranking;
-	MrEdges edges;
-	MrGraph graph;
-} MrKernel;
+	int64 vertex_bytes;
+	int64 edge_bytes;
+	int64 most_edges;
+} MrKernelCost;
+
+/* Ranks every vertex that is not barred, those that keep fewest out for their weight first. */
+extern void mr_rank_greedily(const MrSetProblem *problem, MrRanking *ranking);
+
+/* The kernel is all that was ranked if it has ranking->count vertices. */
+extern MrSubgraph mr_fetch_kernel(const MrSetProblem *problem, MrRanking *ranking,
+								  MrKernelCost cost);
+extern void mr_kernel_free(MrSubgraph *kernel);
 
 #endif

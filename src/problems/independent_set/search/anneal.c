@@ -1,6 +1,6 @@
 /*
  * anneal.c
- *	  A heavy independent set of a kernel: reductions, greedy, then annealing.
+ *	  A heavy independent set by simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983).
  *
  * The one move puts a vertex in and throws its neighbours out.  Each sweep tries
  * it at every vertex, and accepts a loss with a chance that shrinks as the
@@ -11,15 +11,26 @@
 #include <math.h>
 
 #include "core/compat.h"
-#include "problems/independent_set/kernel/reductions.h"
 #include "problems/independent_set/search/anneal.h"
 
-/* Temperatures, as fractions of the mean weight, or of twice a light vertex's own. */
+/*
+ * Temperatures, as fractions of a vertex's heat.  A hotter start forgets more of
+ * the first set and a colder end polishes longer, each at the cost of steps between.
+ */
 #define HOTTEST 0.24
 #define COLDEST 0.01
 #define COLDEST_IF_EQUAL 0.1
+
+/* A vertex's heat is the typical weight, but within these multiples of its own. */
+#define MIN_HEAT 0.25
+#define MAX_HEAT 2.0
+
+/* The arithmetic mean of evenly spread weights over their geometric mean, which no outlier moves.
+ */
+#define MEAN_OVER_GEOMETRIC 1.36
+
+/* How finely chances are drawn.  More would reach rarer moves, and take longer to set up. */
 #define CHANCES 1024
-#define RESTARTS 8
 
 /* Moves are chosen this many at a time, so that their neighbours can be prefetched. */
 #define BLOCK 32
@@ -29,22 +40,30 @@
 
 typedef struct Annealing
 {
-	const MrKernel *kernel;
+	const MrGraph *graph;
 	const uint32 *weight;
 	int64 *loss; /* of the move at each vertex */
 	int64 total;
-	uint32 *open; /* the vertices that no reduction decided */
+	uint32 *open; /* the vertices that have weight */
 	uint32 open_count;
-	double mean_weight;
+	int64 pass_steps;
+	bool has_equal_weights;
+	double typical_weight;
+	double greatest_heat;
+	MrRandom *random;
 	MrSteps steps;
 } Annealing;
 
-typedef struct Attempt
+/* Quantiles of the logistic distribution, descending: always taking an even swap would cycle. */
+static const float *
+chance_table(void)
 {
-	int64 steps;
-	MrRandom *random;
-	bool starts_greedily; /* rather than at random */
-} Attempt;
+	static float chances[CHANCES];
+
+	for (int i = 0; chances[CHANCES - 1] == 0; i++)
+		chances[i] = (float) log((CHANCES - i - 0.9) / (i + 0.1));
+	return chances;
+}
 
 static inline bool
 is_in(const Annealing *state, uint32 vertex)
@@ -55,7 +74,7 @@ is_in(const Annealing *state, uint32 vertex)
 static inline void
 take_out(Annealing *state, uint32 vertex)
 {
-	const MrGraph *graph = &state->kernel->graph;
+	const MrGraph *graph = state->graph;
 	int64 *loss = state->loss;
 	int64 weight = state->weight[vertex];
 
@@ -63,13 +82,13 @@ take_out(Annealing *state, uint32 vertex)
 		loss[graph->neighbor[arc]] -= weight;
 	loss[vertex] -= IN_SET;
 	state->total -= weight;
-	state->steps.left -= 8 + mr_degree(graph, vertex);
+	state->steps.left -= MR_VISIT_STEPS + mr_degree(graph, vertex);
 }
 
 static inline void
 put_in(Annealing *state, uint32 vertex)
 {
-	const MrGraph *graph = &state->kernel->graph;
+	const MrGraph *graph = state->graph;
 	int64 *loss = state->loss;
 	int64 weight = state->weight[vertex];
 
@@ -81,36 +100,25 @@ put_in(Annealing *state, uint32 vertex)
 	}
 	loss[vertex] += IN_SET;
 	state->total += weight;
-	(void) mr_spend(&state->steps, 8 + mr_degree(graph, vertex));
-}
-
-static inline void
-put_in_if_free(Annealing *state, uint32 vertex)
-{
-	if (state->weight[vertex] > 0 && state->loss[vertex] == -(int64) state->weight[vertex])
-		put_in(state, vertex);
-}
-
-static void
-fill_greedily(Annealing *state)
-{
-	for (uint32 place = 0; place < state->kernel->ranking->held; place++)
-		put_in_if_free(state, mr_ranked(state->kernel->ranking, place));
+	(void) mr_spend(&state->steps, MR_VISIT_STEPS + mr_degree(graph, vertex));
 }
 
 static inline double
 heat_of(const Annealing *state, uint32 vertex)
 {
-	return Min(state->mean_weight, 2.0 * state->weight[vertex]);
+	double weight = state->weight[vertex];
+
+	return Max(Min(state->typical_weight, MAX_HEAT * weight), MIN_HEAT * weight);
 }
 
 static void
-sweep(Annealing *state, double temperature, const float *chances, MrRandom *random)
+sweep(Annealing *state, double temperature)
 {
-	const MrGraph *graph = &state->kernel->graph;
-	int64 hopeless = (int64) (temperature * chances[0] * state->mean_weight);
+	const MrGraph *graph = state->graph;
+	const float *chances = chance_table();
+	int64 hopeless = (int64) (temperature * chances[0] * state->greatest_heat);
 	uint32 mover[BLOCK] = {0};
-	int64 tolerated[BLOCK] = {0};
+	double tolerated[BLOCK] = {0};
 
 	for (uint32 i = 0; i < state->open_count;)
 	{
@@ -123,19 +131,19 @@ sweep(Annealing *state, double temperature, const float *chances, MrRandom *rand
 			if (state->loss[v] > hopeless)
 				continue;
 			mover[count] = v;
-			tolerated[count] = (int64) ceil(temperature * heat_of(state, v) *
-											chances[mr_random_below(random, CHANCES)]);
-			count += state->loss[v] < tolerated[count];
+			tolerated[count] =
+				temperature * heat_of(state, v) * chances[mr_random_below(state->random, CHANCES)];
+			count += (double) state->loss[v] < tolerated[count];
 		}
 		for (int k = 0; k < count; k++)
 			mr_prefetch(&graph->neighbor[graph->first[mover[k]]]);
 		for (int k = 0; k < count; k++)
 		{
-			if (state->loss[mover[k]] < tolerated[k])
+			if ((double) state->loss[mover[k]] < tolerated[k])
 				put_in(state, mover[k]);
 		}
 	}
-	(void) mr_spend(&state->steps, 8 + state->open_count);
+	(void) mr_spend(&state->steps, MR_VISIT_STEPS + state->open_count);
 }
 
 static void
@@ -145,7 +153,7 @@ remember(const Annealing *state, bool *best)
 		best[state->open[i]] = is_in(state, state->open[i]);
 }
 
-/* Makes the set on the listed vertices what "wanted" says, which must be independent. */
+/* Brings in every vertex of "wanted", which must be independent. */
 static void
 restore(Annealing *state, const bool *wanted)
 {
@@ -156,155 +164,79 @@ restore(Annealing *state, const bool *wanted)
 	}
 }
 
-/* Lists the vertices that have weight.  Returns whether all have the same. */
-static bool
+static void
+fill_at_random(Annealing *state)
+{
+	for (uint32 i = 0; i < state->open_count; i++)
+	{
+		uint32 v = state->open[mr_random_below(state->random, state->open_count)];
+
+		if (state->loss[v] == -(int64) state->weight[v])
+			put_in(state, v);
+	}
+}
+
+/* The bits of a double grow as its logarithm does, so their mean is near the geometric mean. */
+static void
 list_open_vertices(Annealing *state)
 {
-	double total = 0;
-	bool are_equal = true;
+	uint64 bits = 0;
+	uint32 heaviest = 0;
 
-	for (uint32 v = 0; v < state->kernel->graph.vertex_count; v++)
+	state->has_equal_weights = true;
+	for (uint32 v = 0; v < state->graph->vertex_count; v++)
 	{
 		state->loss[v] = -(int64) state->weight[v];
 		if (state->weight[v] == 0)
 			continue;
 		state->open[state->open_count++] = v;
-		total += state->weight[v];
-		are_equal &= state->weight[v] == state->weight[state->open[0]];
+		state->pass_steps += MR_VISIT_STEPS + mr_degree(state->graph, v);
+		state->has_equal_weights &= state->weight[v] == state->weight[state->open[0]];
+		bits += mr_shorten(state->weight[v]);
+		heaviest = Max(heaviest, state->weight[v]);
 	}
-	state->mean_weight = total / Max(state->open_count, 1);
-	return are_equal;
+	state->typical_weight = mr_lengthen((MrShortWeight) (bits / Max(state->open_count, 1)));
+	state->typical_weight = Min(state->typical_weight * MEAN_OVER_GEOMETRIC, heaviest);
+	state->greatest_heat = Max(state->typical_weight, MIN_HEAT * heaviest);
 }
 
 static void
-cool(Annealing *state, Attempt attempt, bool *best)
+cool(Annealing *state, int64 steps, bool *best)
 {
-	double coldest = list_open_vertices(state) ? COLDEST_IF_EQUAL : COLDEST;
-	int64 best_total;
-	float chances[CHANCES];
+	double coldest = state->has_equal_weights ? COLDEST_IF_EQUAL : COLDEST;
+	int64 best_total = state->total;
 
-	/* Quantiles of the logistic distribution: always taking an even swap would cycle. */
-	for (int i = 0; i < CHANCES; i++)
-		chances[i] = (float) log((CHANCES - i - 0.9) / (i + 0.1));
-	if (attempt.starts_greedily)
-		fill_greedily(state);
-	for (uint32 i = 0; !attempt.starts_greedily && i < state->open_count; i++)
-		put_in_if_free(state, state->open[mr_random_below(attempt.random, state->open_count)]);
-	remember(state, best);
-	best_total = state->total;
-	for (state->steps.left = attempt.steps; state->steps.left > 0;)
+	for (state->steps.left = steps; state->steps.left > 0;)
 	{
-		sweep(state,
-			  coldest + (HOTTEST - coldest) * (double) state->steps.left / (double) attempt.steps,
-			  chances, attempt.random);
+		sweep(state, coldest + (HOTTEST - coldest) * (double) state->steps.left / (double) steps);
 		if (state->total > best_total)
 		{
 			best_total = state->total;
 			remember(state, best);
 		}
 	}
-	restore(state, best);
-	sweep(state, 0, chances, attempt.random);
-	remember(state, best);
 }
 
-/* Goes back to the true weights, with the vertices that were set aside. */
-static void
-lift(Annealing *state, const MrReduction *reduction, const uint32 *weight, const bool *best)
+void
+mr_anneal(const MrSubgraph *subgraph, const uint32 *weight, double passes, MrRandom *random,
+		  bool *in_set)
 {
-	state->weight = weight;
-	for (uint32 v = 0; v < state->kernel->graph.vertex_count; v++)
-		state->loss[v] = -(int64) weight[v];
-	restore(state, best);
-	for (uint32 i = reduction->count; i-- > 0;)
-		put_in_if_free(state, reduction->set_aside[i]);
-}
+	uint32 count = subgraph->graph.vertex_count;
+	Annealing state = {.graph = &subgraph->graph,
+					   .weight = weight,
+					   .loss = mr_array(subgraph->budget, int64, count),
+					   .open = mr_array(subgraph->budget, uint32, count),
+					   .random = random};
 
-/* Lists in state->open the part of the two sets' difference that "start" is connected to. */
-static int64
-gain_of_part(Annealing *state, const bool *other, bool *seen, uint32 start)
-{
-	const MrGraph *graph = &state->kernel->graph;
-	int64 gain = 0;
-
-	state->open[0] = start;
-	state->open_count = 1;
-	seen[start] = true;
-	for (uint32 i = 0; i < state->open_count; i++)
-	{
-		uint32 v = state->open[i];
-
-		CHECK_FOR_INTERRUPTS();
-		gain += other[v] ? (int64) state->weight[v] : -(int64) state->weight[v];
-		mr_foreach_arc (arc, graph, v)
-		{
-			uint32 u = graph->neighbor[arc];
-
-			if (!seen[u])
-			{
-				seen[u] = true;
-				state->open[state->open_count++] = u;
-			}
-		}
-	}
-	return gain;
-}
-
-/* Where two independent sets differ, each connected part can take the better of them. */
-static void
-merge_with(Annealing *state, const bool *other, bool *seen)
-{
-	uint32 count = state->kernel->graph.vertex_count;
-
-	for (uint32 v = 0; v < count; v++)
-		seen[v] = other[v] == is_in(state, v) || !mr_is_held(state->kernel->ranking, v);
-	for (uint32 v = 0; v < count; v++)
-	{
-		if (!seen[v] && gain_of_part(state, other, seen, v) > 0)
-			restore(state, other);
-	}
-}
-
-static void
-anneal_once(const MrKernel *kernel, const MrReduction *reduction, const uint32 *weight,
-			Attempt attempt, bool *in_set)
-{
-	uint32 count = kernel->graph.vertex_count;
-	bool *flags = mr_array(kernel->budget, bool, count);
-	Annealing state = {.kernel = kernel,
-					   .weight = reduction->weight,
-					   .loss = mr_array(kernel->budget, int64, count),
-					   .open = mr_array(kernel->budget, uint32, count)};
-
-	cool(&state, attempt, flags);
-	lift(&state, reduction, weight, flags);
-	merge_with(&state, in_set, flags);
-	fill_greedily(&state);
-	for (uint32 v = 0; v < count; v++)
-	{
-		if (mr_is_held(kernel->ranking, v))
-			in_set[v] = is_in(&state, v);
-	}
+	list_open_vertices(&state);
+	restore(&state, in_set);
+	if (state.total == 0)
+		fill_at_random(&state);
+	remember(&state, in_set);
+	cool(&state, (int64) (passes * (double) state.pass_steps), in_set);
+	restore(&state, in_set);
+	sweep(&state, 0);
+	remember(&state, in_set);
 	mr_free(state.open);
 	mr_free(state.loss);
-	mr_free(flags);
-}
-
-/* No temperature gets from one side of a dense bipartite part to the other, but a new start may. */
-void
-mr_anneal(const MrKernel *kernel, const uint32 *weight, int effort, MrRandom *random, bool *in_set)
-{
-	MrReduction reduction = mr_reduce(kernel, weight);
-	int64 size = 0;
-	int64 steps;
-
-	for (uint32 v = 0; v < kernel->graph.vertex_count; v++)
-		size += reduction.weight[v] > 0 ? 8 + mr_degree(&kernel->graph, v) : 0;
-	steps = mr_allowance(effort, size, 1500, 60000000, 2).left;
-	anneal_once(kernel, &reduction, weight, (Attempt){steps, random, true}, in_set);
-	for (int i = 0; i < RESTARTS && steps > 200 * size; i++)
-		anneal_once(kernel, &reduction, weight, (Attempt){steps / 2 / RESTARTS, random, false},
-					in_set);
-	mr_free(reduction.set_aside);
-	mr_free(reduction.weight);
 }

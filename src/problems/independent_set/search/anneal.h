@@ -1,14 +1,20 @@
 /*
  * anneal.h
- *	  A heavy independent set of a kernel.
+ *	  A heavy independent set by simulated annealing.
  */
 #ifndef MR_INDEPENDENT_SET_ANNEAL_H
 #define MR_INDEPENDENT_SET_ANNEAL_H
 
-#include "problems/independent_set/kernel/kernel.h"
+#include "core/steps.h"
+#include "problems/independent_set/kernel/subgraph.h"
 
-/* Leaves "in_set" maximal in the kernel and no lighter. */
-extern void mr_anneal(const MrKernel *kernel, const uint32 *weight, int effort, MrRandom *random,
-					  bool *in_set);
+#define MR_ANNEAL_BYTES (sizeof(int64) + sizeof(uint32))
+
+/*
+ * Starts from "in_set", filled up at random, and leaves there the best set that
+ * it saw.  It goes by "weight", and passes over the vertices that have none.
+ */
+extern void mr_anneal(const MrSubgraph *subgraph, const uint32 *weight, double passes,
+					  MrRandom *random, bool *in_set);
 
 #endif

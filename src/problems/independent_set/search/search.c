@@ -1,0 +1,130 @@
+/*
+ * search.c
+ *	  Chooses and runs the searches that suit a component.
+ *
+ * The searches add whole numbers, so that their sums are exact.  Where those
+ * cannot tell the light vertices apart, the component is searched scale by
+ * scale: each time the heavier vertices stay as the search before left them.
+ */
+#include "postgres.h"
+
+#include <math.h>
+
+#include "problems/independent_set/search/edge_weighting.h"
+#include "problems/independent_set/search/search.h"
+
+/* The heaviest vertex of a scale weighs this many units. */
+#define TOP_UNITS 0x1p31
+
+/* A vertex of fewer units is too coarse, and calls for a lower scale. */
+#define COARSE_UNITS 0x1p7
+
+/* That scale starts here, so that its vertices can still trade with rather heavier ones. */
+#define NEXT_TOP_UNITS 0x1p17
+
+/*
+ * No temperature gets from one side of a dense bipartite part to the other, but
+ * a new start may.  A search of enough passes adds some short ones.
+ */
+#define RESTARTS 8
+#define RESTART_SHARE (0.5 / RESTARTS)
+#define PASSES_FOR_RESTARTS 200
+
+/* Where edge weighting suits, annealing keeps only this share of its steps. */
+#define ANNEALING_SHARE 0.1
+
+typedef struct Search
+{
+	const MrSubgraph *component;
+	double passes;
+	MrRandom *random;
+	bool *in_set;
+	uint32 *units; /* 0 for a vertex that takes no part */
+	bool *offer;
+} Search;
+
+static bool
+has_equal_weights(const MrSubgraph *component)
+{
+	for (uint32 v = 1; v < component->graph.vertex_count; v++)
+	{
+		if (component->weight[v] != component->weight[0])
+			return false;
+	}
+	return true;
+}
+
+/* Sets the units of the free vertices up to "limit".  Returns the next limit, or 0. */
+static double
+choose_scale(Search *search, double limit)
+{
+	const MrGraph *graph = &search->component->graph;
+	const double *weight = search->component->weight;
+	double top = 0;
+	bool is_coarse = false;
+
+	for (uint32 v = 0; v < graph->vertex_count; v++)
+		search->units[v] = weight[v] <= limit;
+	for (uint32 v = 0; v < graph->vertex_count; v++)
+	{
+		if (weight[v] <= limit || !search->in_set[v])
+			continue;
+		CHECK_FOR_INTERRUPTS();
+		mr_foreach_arc (arc, graph, v)
+			search->units[graph->neighbor[arc]] = 0;
+	}
+	for (uint32 v = 0; v < graph->vertex_count; v++)
+		top = search->units[v] ? Max(top, weight[v]) : top;
+	for (uint32 v = 0; v < graph->vertex_count; v++)
+	{
+		if (search->units[v] == 0)
+			continue;
+		search->units[v] = (uint32) (weight[v] / top * TOP_UNITS);
+		is_coarse |= search->units[v] < COARSE_UNITS;
+	}
+	return is_coarse ? top * (NEXT_TOP_UNITS / TOP_UNITS) : 0;
+}
+
+static void
+anneal(Search *search, double passes, bool starts_afresh)
+{
+	for (uint32 v = 0; v < search->component->graph.vertex_count; v++)
+		search->offer[v] = !starts_afresh && search->in_set[v] && search->units[v] > 0;
+	mr_anneal(search->component, search->units, passes, search->random, search->offer);
+	mr_merge_sets(search->component, search->offer, search->in_set);
+}
+
+static void
+anneal_each_scale(Search *search, double share)
+{
+	for (double limit = INFINITY; limit > 0;)
+	{
+		limit = choose_scale(search, limit);
+		anneal(search, share * search->passes, false);
+		for (int i = 0; i < RESTARTS && search->passes > PASSES_FOR_RESTARTS; i++)
+			anneal(search, share * search->passes * RESTART_SHARE, true);
+	}
+}
+
+void
+mr_search_component(const MrSubgraph *component, double passes, MrRandom *random, bool *in_set)
+{
+	uint32 count = component->graph.vertex_count;
+	Search search = {component,
+					 passes,
+					 random,
+					 in_set,
+					 mr_array(component->budget, uint32, count),
+					 mr_array(component->budget, bool, count)};
+	bool weighs_edges = has_equal_weights(component) && mr_suits_edge_weighting(component);
+
+	anneal_each_scale(&search, weighs_edges ? ANNEALING_SHARE : 1);
+	if (weighs_edges)
+	{
+		memcpy(search.offer, in_set, count * sizeof(bool));
+		mr_weigh_edges(component, passes, random, search.offer);
+		mr_merge_sets(component, search.offer, in_set);
+	}
+	mr_free(search.offer);
+	mr_free(search.units);
+}
