@@ -1,6 +1,7 @@
 /*
  * local_ratio.c
- *	  Weighted matching and b-matching by local ratio: Algorithms 4 and 7.
+ *	  Weighted matching and b-matching by local ratio: Algorithms 4 and 7 of Harvey,
+ *	  Liaw and Liu, "Greedy and Local Ratio Algorithms in the MapReduce Model" (2018).
  *
  * Every vertex has a potential, phi.  An edge lives while it outweighs
  * (1 + epsilon) times the potentials of its ends.  Reducing it raises them and
@@ -12,19 +13,27 @@
  */
 #include "postgres.h"
 
-#include <math.h>
-
 #include "miscadmin.h"
 
+#include "core/compat.h"
 #include "core/sort.h"
-#include "core/files/tape.h"
-#include "engine/start.h"
-#include "problems/matching/matching.h"
-#include "problems/matching/pricing/pricing.h"
+#include "problems/matching/local_ratio.h"
 
-/* Dictionary, degrees, potentials, stack and broadcast.  Capacities come with room of their own. */
-#define STATE_BYTES 52
+/* For each vertex, so much of the stack stays in memory.  The rest goes to a file. */
+#define STACK_BYTES sizeof(uint32)
+
+/* The key, here and in the broadcast; the same for the potential; four counts; the stack. */
+#define STATE_BYTES                                                                                \
+	((int) (2 * sizeof(uint64) + 2 * sizeof(double) + 4 * sizeof(uint32) + STACK_BYTES))
+
+/* Of a unit's memory, for samples.  More saves rounds, but leaves no room to share their scan. */
+#define SAMPLE_BYTES_PER_UNIT (MR_CAPACITY_FLOOR / 2)
+
+/* Edges read from the stack at a time, whose cache misses overlap. */
 #define UNWIND_CHUNK 256
+
+/* A potential asked for this many edges ago has arrived. */
+#define LOOK_AHEAD 24
 
 typedef struct Stacked
 {
@@ -32,23 +41,14 @@ typedef struct Stacked
 	double weight;
 } Stacked;
 
-typedef struct LocalRatio
-{
-	MrRun *run;
-	double factor;			/* 1 + epsilon */
-	const double *capacity; /* NULL if all are 1 */
-	double *potential;
-	MrTape *stack;
-} LocalRatio;
-
 static inline double
-capacity_of(const LocalRatio *state, uint32 vertex)
+capacity_of(const MrReduction *state, uint32 vertex)
 {
 	return state->capacity ? state->capacity[vertex] : 1;
 }
 
 static void
-reduce_if_alive(LocalRatio *state, MrEdge edge, double weight)
+reduce_if_alive(MrReduction *state, MrEdge edge, double weight)
 {
 	uint32 u = mr_low(edge);
 	uint32 v = mr_high(edge);
@@ -63,28 +63,39 @@ reduce_if_alive(LocalRatio *state, MrEdge edge, double weight)
 }
 
 static inline double
-weight_less_far_end(const LocalRatio *state, const MrEdges *sample, int64 i)
+weight_less_far_end(const MrReduction *state, const MrEdges *sample, int64 i)
 {
+	uint32 later = mr_high(sample->edge[Min(i + LOOK_AHEAD, sample->count - 1)]);
+
+	mr_prefetch(&state->potential[later]);
+	if (state->capacity)
+		mr_prefetch(&state->capacity[later]);
 	return sample->weight[i] - state->potential[mr_high(sample->edge[i])];
 }
 
 /* Algorithm 4: the heaviest edge at a vertex, once reduced, kills the others. */
 static void
-reduce_heaviest(LocalRatio *state, const MrEdges *sample, int64 start, int64 end)
+reduce_heaviest(MrReduction *state, const MrEdges *sample, int64 start, int64 end)
 {
 	int64 heaviest = start;
+	double most = -INFINITY;
 
-	for (int64 i = start + 1; i < end; i++)
+	for (int64 i = start; i < end; i++)
 	{
-		if (weight_less_far_end(state, sample, i) > weight_less_far_end(state, sample, heaviest))
-			heaviest = i;
+		double reduced = weight_less_far_end(state, sample, i);
+
+		heaviest = reduced > most ? i : heaviest;
+		most = Max(most, reduced);
 	}
 	reduce_if_alive(state, sample->edge[heaviest], sample->weight[heaviest]);
 }
 
-/* Algorithm 7: heaviest first, for as long as they live.  About b ln(1/delta) do. */
+/*
+ * Algorithm 7: heaviest first, for as long as they live.  About b ln(1/delta) do.
+ * Even at capacity 1 each must be tried: with epsilon, a lighter edge can outlive a heavier.
+ */
 static void
-reduce_in_order(LocalRatio *state, const MrEdges *sample, int64 start, int64 end, uint64 *order)
+reduce_in_order(MrReduction *state, const MrEdges *sample, int64 start, int64 end, uint64 *order)
 {
 	double potential = state->potential[mr_low(sample->edge[start])];
 	int64 count = 0;
@@ -93,8 +104,8 @@ reduce_in_order(LocalRatio *state, const MrEdges *sample, int64 start, int64 end
 	{
 		double reduced = weight_less_far_end(state, sample, i) - potential;
 
-		if (reduced > 0)
-			order[count++] = mr_sort_key(~mr_shorten(reduced), (uint32) (i - start));
+		order[count] = mr_sort_key(~mr_shorten(reduced), (uint32) (i - start));
+		count += reduced > 0;
 	}
 	mr_sort(state->run->budget, order, NULL, count);
 	for (int64 k = 0; k < count; k++)
@@ -102,175 +113,129 @@ reduce_in_order(LocalRatio *state, const MrEdges *sample, int64 start, int64 end
 						sample->weight[start + (uint32) order[k]]);
 }
 
-static void
-reduce_sample(LocalRatio *state, const MrEdges *sample)
+void
+mr_reduce_sample(MrReduction *state, const MrSample *sample)
 {
+	const MrEdges *edges = &sample->edges;
+	bool is_algorithm_4 = state->capacity == NULL && state->factor == 1;
 	uint64 *order =
-		state->capacity ? mr_array(state->run->budget, uint64, state->run->ids.count) : NULL;
+		is_algorithm_4 ? NULL : mr_array(state->run->budget, uint64, state->run->ids.count);
 
-	for (int64 start = 0, end; start < sample->count; start = end)
+	for (int64 start = 0, end; start < edges->count; start = end)
 	{
-		end = mr_edges_run_end(sample, start);
-		if (order == NULL || capacity_of(state, mr_low(sample->edge[start])) <= 1)
-			reduce_heaviest(state, sample, start, end);
+		end = mr_edges_run_end(edges, start);
+		if (is_algorithm_4)
+			reduce_heaviest(state, edges, start, end);
 		else
-			reduce_in_order(state, sample, start, end, order);
+			reduce_in_order(state, edges, start, end, order);
 	}
 	mr_free(order);
+	state->next_round.sample.cursor = sample->next_cursor;
 }
 
-static void
-reduce_until_no_edge_lives(LocalRatio *state)
+/* Algorithm 7 samples b times as many edges as Algorithm 4, in the memory that capacity adds. */
+static int64
+round_limit_with_capacities(const MrRun *run, int64 units)
 {
-	MrRun *run = state->run;
-	MrSample sample = run->first_sample;
-	MrScan round = {.stage = MR_ROUND,
-					.sample = {.limit = mr_round_limit(run, STATE_BYTES, true),
-							   .price_factor = state->factor,
-							   .order = MR_BY_HASH,
-							   .is_weighted = true},
-					.price = state->potential};
+	int64 plain = mr_round_limit(run, STATE_BYTES, true);
+	int64 added = SAMPLE_BYTES_PER_UNIT * units;
+	double wanted = (double) plain * (double) units / Max(run->ids.count, 1);
+	MrRun roomier = *run;
+	MrSizing *sizing = &roomier.base_header.sizing;
+	int64 limit;
 
-	for (;;)
+	/* At mu = 1 only memory limits a sample. */
+	sizing->mu = 1;
+	sizing->work_memory = Max(sizing->work_memory,
+							  mr_floor(sizing, run->ids.count, run->ids.pool.total_length) + added);
+	limit = Min(mr_round_limit(&roomier, STATE_BYTES + sizeof(double), true),
+				plain + mr_sample_capacity(added, true));
+	return Max(plain, (int64) Min(wanted, (double) limit));
+}
+
+MrReduction
+mr_begin_reduction(MrRun *run, const MrMatching *matching, const double *capacity, double epsilon)
+{
+	MrReduction state = {
+		.run = run,
+		.capacity = capacity,
+		.factor = 1 + epsilon,
+		.potential = mr_array0(run->budget, double, run->ids.count),
+		.stack = mr_tape_create(run->budget, MR_TAPE_BUFFER + STACK_BYTES * run->ids.count)};
+
+	for (uint32 v = 0; capacity && v < run->ids.count; v++)
 	{
-		reduce_sample(state, &sample.edges);
-		mr_edges_free(&sample.edges);
-		if (sample.is_complete)
-			break;
-		round.sample.cursor = sample.next_cursor;
-		sample = mr_scan(run, &round).sample;
+		if (capacity[v] == 0 && run->vertices.degree[v] > 0)
+			state.potential[v] = run->totals.heaviest;
 	}
+	state.next_round =
+		(MrScan){.stage = MR_ROUND,
+				 .sample = {.limit = capacity ? round_limit_with_capacities(run, matching->units)
+											  : mr_round_limit(run, STATE_BYTES, true),
+							.price_factor = state.factor,
+							.order = MR_BY_HASH,
+							.is_weighted = true},
+				 .price = state.potential};
+	return state;
 }
 
-/* Only a stacked edge can outweigh the final prices, so the bound is exact. */
-static void
-unwind(LocalRatio *state, MrMatching *matching, int64 units)
+/* Returns by how much these edges outweigh their prices. */
+static double
+unwind_chunk(MrMatching *matching, uint32 *spare, const Stacked *chunk, int count)
+{
+	double excess = 0;
+
+	for (int i = 0; i < count; i++)
+	{
+		mr_prefetch(&spare[mr_high(chunk[i].edge)]);
+		mr_prefetch(&matching->price[mr_high(chunk[i].edge)]);
+	}
+	for (int i = count - 1; i >= 0; i--)
+	{
+		uint32 u = mr_low(chunk[i].edge);
+		uint32 v = mr_high(chunk[i].edge);
+
+		excess += Max(chunk[i].weight - matching->price[u] - matching->price[v], 0);
+		if (spare[u] == 0 || spare[v] == 0)
+			continue;
+		spare[u]--;
+		spare[v]--;
+		mr_edges_append(&matching->edges, chunk[i].edge, chunk[i].weight);
+	}
+	return excess;
+}
+
+/* Only a stacked edge can outweigh the final prices, so the stack gives their whole bound. */
+void
+mr_unwind_stack(MrReduction *state, MrMatching *matching)
 {
 	MrRun *run = state->run;
-	uint32 *used = mr_array0(run->budget, uint32, run->ids.count);
+	uint32 *spare = mr_array(run->budget, uint32, run->ids.count);
 	int64 left = mr_tape_length(state->stack) / (int64) sizeof(Stacked);
 	Stacked chunk[UNWIND_CHUNK];
+	MrBound bound = {0};
 
-	matching->edges = mr_edges_create(run->budget, units / 2, true);
+	matching->edges = mr_edges_create(run->budget, matching->units / 2, true);
 	matching->price = state->potential;
 	for (uint32 v = 0; v < run->ids.count; v++)
 	{
+		spare[v] = matching->capacity[v];
 		matching->price[v] *= state->factor;
-		matching->bound += capacity_of(state, v) * matching->price[v];
+		bound.known += capacity_of(state, v) * matching->price[v];
+		bound.certified += capacity_of(state, v) * mr_certified_price(matching->price[v]);
 	}
 	while (left > 0)
 	{
 		int count = (int) Min(left, UNWIND_CHUNK);
+		double excess;
 
 		left -= count;
 		mr_tape_read(state->stack, left * (int64) sizeof(Stacked), chunk, count * sizeof(Stacked));
-		while (count-- > 0)
-		{
-			uint32 u = mr_low(chunk[count].edge);
-			uint32 v = mr_high(chunk[count].edge);
-
-			matching->bound +=
-				Max(chunk[count].weight - matching->price[u] - matching->price[v], 0);
-			if (used[u] >= matching->capacity[u] || used[v] >= matching->capacity[v])
-				continue;
-			used[u]++;
-			used[v]++;
-			mr_edges_append(&matching->edges, chunk[count].edge, chunk[count].weight);
-		}
+		excess = unwind_chunk(matching, spare, chunk, count);
+		bound.known += excess;
+		bound.certified += excess;
 	}
-	matching->weight = mr_edges_total_weight(&matching->edges);
-	mr_free(used);
-}
-
-static bool
-is_plain_matching(const MrCapacities *capacities)
-{
-	return capacities->fallback[0] == 1 && capacities->fallback[1] == 1 && !capacities->lists[0] &&
-		   !capacities->lists[1];
-}
-
-static double *
-take_capacities(MrRun *run, const MrCapacities *capacities)
-{
-	double *listed = run->vertices.value;
-	double *capacity = listed ? listed : mr_array(run->budget, double, run->ids.count);
-
-	for (uint32 v = 0; v < run->ids.count; v++)
-	{
-		if (listed == NULL || isnan(listed[v]))
-			capacity[v] = capacities->fallback[mr_side_of(&run->ids, v)];
-	}
-	return capacity;
-}
-
-/* Returns the usable capacity of all vertices together. */
-static int64
-apply_capacities(LocalRatio *state, uint32 *usable)
-{
-	MrRun *run = state->run;
-	double largest = 2;
-	int64 units = 0;
-
-	for (uint32 v = 0; v < run->ids.count; v++)
-	{
-		uint32 degree = Min(run->vertices.degree[v], run->ids.count - 1);
-
-		usable[v] = (uint32) Min(capacity_of(state, v), degree);
-		units += usable[v];
-		largest = Max(largest, capacity_of(state, v));
-		if (usable[v] == 0 && degree > 0)
-			state->potential[v] = run->totals.heaviest;
-	}
-	run->proof.guarantee = 3 - 2 / largest + 2 * (state->factor - 1);
-	if (units > MR_MAX_VERTICES)
-		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED), errmsg("too much capacity in all"),
-				errhint("Lower the capacities, or solve parts of the input separately."));
-	return units;
-}
-
-static void
-give_answer(MrRun *run, const MrMatching *matching)
-{
-	for (int64 i = 0; i < matching->edges.count; i++)
-		mr_emit(run, mr_source(matching->edges.edge[i]), mr_target(matching->edges.edge[i]),
-				matching->edges.weight[i], matching->edges.count);
-	for (uint32 v = 0; v < run->ids.count; v++)
-	{
-		bool is_target = mr_side_of(&run->ids, v);
-
-		mr_certify(run, is_target ? MR_NONE : v, is_target ? v : MR_NONE, matching->price[v]);
-	}
-	run->proof.objective = matching->weight;
-	run->proof.bound = Max(matching->bound, matching->weight);
-}
-
-void
-mr_solve_matching(MrRun *run, const MrCapacities *capacities, double epsilon)
-{
-	bool is_plain = is_plain_matching(capacities);
-	MrCensusPlan plan = {.order = MR_BY_HASH,
-						 .is_weighted = true,
-						 .lists = {capacities->lists[0], capacities->lists[1]},
-						 .capacity =
-							 is_plain ? 0 : Max(capacities->fallback[0], capacities->fallback[1])};
-	LocalRatio state = {.run = run, .factor = 1 + epsilon};
-	MrMatching matching = {0};
-	uint32 *usable;
-	int64 units;
-
-	mr_take_census(run, &plan);
-	state.capacity = is_plain ? NULL : take_capacities(run, capacities);
-	state.potential = mr_array0(run->budget, double, run->ids.count);
-	matching.capacity = usable = mr_array(run->budget, uint32, run->ids.count);
-	units = apply_capacities(&state, usable);
-	mr_settle_budget(run, is_plain ? 0 : MR_CAPACITY_FLOOR * units);
-
-	state.stack = mr_tape_create(run->budget, MR_TAPE_BUFFER + 4 * (Size) run->ids.count);
-	reduce_until_no_edge_lives(&state);
-	unwind(&state, &matching, units);
-	mr_tape_free(state.stack);
-	mr_free(unconstify(double *, state.capacity));
-	if (run->effort > 0 && matching.edges.count > 0)
-		mr_refine_matching(run, &matching);
-	give_answer(run, &matching);
+	matching->bound = bound;
+	mr_free(spare);
+	mr_tape_free(state->stack);
 }

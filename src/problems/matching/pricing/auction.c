@@ -1,6 +1,7 @@
 /*
  * auction.c
- *	  Bertsekas's auction on the bipartite double cover of a kernel.
+ *	  An auction on the bipartite double cover of a kernel: Bertsekas, "The Auction
+ *	  Algorithm" (1988), with the capacities of Bertsekas and Castanon (1989).
  *
  * Every vertex is both a bidder and a lot, each with as many units as its
  * capacity.  A lot's price is the lowest bid that it holds, 0 until it is full.
@@ -11,7 +12,14 @@
 #include "core/sort.h"
 #include "problems/matching/pricing/market.h"
 
+/* A line asked for this many bidders ago has arrived. */
 #define LOOK_AHEAD 6
+
+/* Of a bidder's arcs, so many are fetched ahead.  More would crowd out other bidders' lines. */
+#define PREFETCHED_ARCS 16
+
+/* What a bid costs beside its arcs, in steps. */
+#define BID_STEPS 4
 
 /* Bids are placed, and the outbid told, this many at a time, so that their cache misses overlap. */
 #define BLOCK 24
@@ -160,25 +168,38 @@ bid_for_one(Auction *auction, uint32 bidder)
 		make_bid(auction, bidder, best_arc, mr_bits_double(second));
 }
 
-static void
-bid_for_many(Auction *auction, uint32 bidder)
+/* The gain of the best lot that a bidder with so many idle units must do without. */
+static double
+next_best_gain(const Auction *auction, uint32 bidder, uint32 units)
 {
 	const MrGraph *graph = &auction->market->graph;
 	double *gains = auction->market->scratch;
-	uint32 units = auction->idle[bidder];
-	double alternative = 0;
+	double top[MR_FEW_GAINS] = {0};
 	uint32 count = 0;
 
+	if (units < MR_FEW_GAINS)
+	{
+		mr_foreach_arc (arc, graph, bidder)
+			mr_note_gain(top, units + 1, gain_of(auction, arc));
+		return top[units];
+	}
 	mr_foreach_arc (arc, graph, bidder)
 	{
 		gains[count] = gain_of(auction, arc);
 		count += gains[count] > 0;
 	}
-	if (count > units)
-		alternative = mr_select(gains, count, units);
+	return count > units ? mr_select(gains, count, units) : 0;
+}
+
+static void
+bid_for_many(Auction *auction, uint32 bidder)
+{
+	const MrGraph *graph = &auction->market->graph;
+	uint32 units = auction->idle[bidder];
+	double alternative = next_best_gain(auction, bidder, units);
 
 	/* First the lots that beat the alternative, then those that equal it. */
-	for (int pass = 0; pass < (alternative > 0 ? 2 : 1); pass++)
+	for (int pass = 0; pass < (alternative > 0 ? 2 : 1) && units > 0; pass++)
 	{
 		mr_foreach_arc (arc, graph, bidder)
 		{
@@ -213,7 +234,7 @@ prefetch_bidders(const Auction *auction)
 	mr_prefetch(&graph->neighbor[arc] + 6);
 	mr_prefetch(&graph->weight[arc] + 6);
 	arc = graph->first[auction->queue[queued(auction, LOOK_AHEAD)]];
-	end = Min(graph->first[auction->queue[queued(auction, LOOK_AHEAD)] + 1], arc + 16);
+	end = Min(graph->first[auction->queue[queued(auction, LOOK_AHEAD)] + 1], arc + PREFETCHED_ARCS);
 	for (; arc < end; arc++)
 		mr_prefetch(&auction->price[graph->neighbor[arc]]);
 }
@@ -223,7 +244,7 @@ let_next_bidder_bid(Auction *auction, MrSteps *steps)
 {
 	uint32 bidder = auction->queue[auction->head];
 
-	(void) mr_spend(steps, 4 + mr_degree(&auction->market->graph, bidder));
+	(void) mr_spend(steps, BID_STEPS + mr_degree(&auction->market->graph, bidder));
 	prefetch_bidders(auction);
 	auction->head = queued(auction, 1);
 	auction->waiting--;
@@ -246,6 +267,12 @@ run_auction(Auction *auction, MrSteps *steps)
 		else
 			break;
 	}
+}
+
+int64
+mr_auction_bytes(int64 vertices, int64 units)
+{
+	return vertices * (int64) (sizeof(double) + 2 * sizeof(uint32)) + units * (int64) sizeof(Bid);
 }
 
 bool *

@@ -12,8 +12,21 @@
 #include "core/heap.h"
 #include "problems/matching/pricing/market.h"
 
+/* Short searches from every vertex come first, since most gains lie near. */
 #define FIRST_SEARCH_STEPS 128
 #define SEARCH_GROWTH 8
+
+/* What a visit costs beside its arcs, in steps. */
+#define VISIT_STEPS 8
+
+/* An arc that gains less than this share of its head's price is passed over.  Less finds more. */
+#define PROMISING_SHARE 0.9
+
+/* A search goes on while it can hope for this many times its best gain.  Less takes longer. */
+#define WORTHWHILE_HOPE 1.25
+
+/* A gain must stand clear of the rounding of short weights. */
+#define SMALLEST_GAIN 1e-6
 
 /* How the search came to displace a vertex. */
 typedef struct Visit
@@ -113,7 +126,7 @@ expand(Search *search, uint32 u)
 		double gain = search->visits[u].gain + mr_lengthen(graph->weight[arc]);
 
 		/* A mate is worth about its edge less v's price, so most arcs can be dismissed here. */
-		if (!has_spare(search, v) && gain < search->price[v] * 0.9)
+		if (!has_spare(search, v) && gain < search->price[v] * PROMISING_SHARE)
 			continue;
 		if (search->visits[v].beside || is_on_path(search, v, u))
 			continue;
@@ -174,18 +187,18 @@ search_from(Search *search, uint32 root, int64 limit, MrSteps *steps)
 {
 	Outcome outcome = HOPELESS;
 
-	/* A gain must stand clear of the rounding of short weights. */
-	search->best_gain = search->price[root] * 1e-6;
+	search->best_gain = search->price[root] * SMALLEST_GAIN;
 	search->last = MR_NONE;
 	search->steps.left = limit;
 	search->visits[root] = (Visit){0, ++search->number, MR_NONE, MR_NONE, false};
 	mr_heap_set(&search->heap, root, PG_UINT64_MAX);
-	while (search->heap.count > 0 && search->heap.key[0] > mr_double_bits(search->best_gain * 1.25))
+	while (search->heap.count > 0 &&
+		   search->heap.key[0] > mr_double_bits(search->best_gain * WORTHWHILE_HOPE))
 	{
 		uint32 u = mr_heap_pop(&search->heap);
 
 		expand(search, u);
-		if (!mr_spend(&search->steps, 8 + mr_degree(&search->market->graph, u)))
+		if (!mr_spend(&search->steps, VISIT_STEPS + mr_degree(&search->market->graph, u)))
 		{
 			outcome = CUT_SHORT;
 			break;
@@ -239,6 +252,14 @@ fill_greedily(Search *search)
 		}
 		mark_mates(search, u, false);
 	}
+}
+
+int64
+mr_augment_bytes(int64 vertices, int64 units)
+{
+	/* A visit, a place in the heap and a count of mates. */
+	return vertices * (int64) (sizeof(Visit) + sizeof(uint64) + 3 * sizeof(uint32)) +
+		   units * (int64) sizeof(MrMate);
 }
 
 void

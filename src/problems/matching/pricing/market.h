@@ -10,6 +10,14 @@
 
 #include "core/graph/graph.h"
 #include "core/steps.h"
+#include "problems/matching/answer.h"
+
+/* An edge in a list, and as two arcs with a flag each. */
+#define MR_MARKET_EDGE_BYTES                                                                       \
+	(MR_LISTED_EDGE_BYTES + 2 * (int64) (sizeof(uint32) + sizeof(MrShortWeight) + sizeof(bool)))
+
+/* Up to this many, passing each gain down a sorted list beats selecting afterwards. */
+#define MR_FEW_GAINS 8
 
 typedef struct MrMarket
 {
@@ -40,6 +48,34 @@ mr_join(const MrMarket *market, MrMates *mates, uint32 u, uint32 v, MrShortWeigh
 	mates->mate[market->first_unit[v] + mates->count[v]++] = (MrMate){u, weight};
 }
 
+/* top[] holds the greatest "count" gains so far, descending.  No branch depends on them. */
+static inline void
+mr_note_gain(double *top, uint32 count, double gain)
+{
+	for (uint32 i = 0; i < count; i++)
+	{
+		double lesser = Min(gain, top[i]);
+
+		top[i] = Max(top[i], gain);
+		gain = lesser;
+	}
+}
+
+/* The most that each step allocates, beside MR_MARKET_EDGE_BYTES for each edge. */
+extern int64 mr_auction_bytes(int64 vertices, int64 units);
+extern int64 mr_rounding_bytes(int64 vertices, int64 units);
+extern int64 mr_augment_bytes(int64 vertices, int64 units);
+
+/* The same for them all, with the graph's index and the scratch values. */
+static inline int64
+mr_market_bytes(int64 vertices, int64 units)
+{
+	int64 to_assign = Max(mr_auction_bytes(vertices, units), mr_rounding_bytes(vertices, units));
+	int64 to_mend = Max(mr_augment_bytes(vertices, units), mr_keep_heavier_bytes(vertices, units));
+
+	return vertices * (int64) (sizeof(uint32) + sizeof(double)) + Max(to_assign, to_mend);
+}
+
 /*
  * auction.c.  Returns a flag for each arc: whether its tail won its head.  Fills
  * price[] with a near-optimal dual.  Bids go "epsilon" of a weight too high.
@@ -61,5 +97,13 @@ extern void mr_polish_prices(const MrMarket *market, const double *price_floor, 
 
 /* The bound that prices prove for the kernel's edges. */
 extern double mr_priced_bound(const MrMarket *market, const MrEdges *kernel, const double *price);
+
+/*
+ * The weight of a b-matching and the bound, as if each edge above "cap" weighed just that
+ * and its ends' prices had shrunk with it.  They measure progress, and prove nothing.
+ */
+extern double mr_capped_weight(const MrMarket *market, const MrEdges *matching, double cap);
+extern double mr_capped_bound(const MrMarket *market, const MrEdges *kernel,
+							  const MrEdges *matching, const double *price, double cap);
 
 #endif

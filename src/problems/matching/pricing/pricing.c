@@ -3,188 +3,117 @@
  *	  Improves and bounds a b-matching by pricing: solve a kernel, then scan for
  *	  the edges that its prices undervalue, until few are left.
  *
- * A scan keeps each vertex's best edges by w - y(u) - y(v), so every edge left
- * out scores at most t(u) and at most t(v), the scores of the last ones kept.
- * Any new prices of at least y + t/2 therefore pay for all edges left out, and
- * the kernel alone gives their exact bound.
+ * Each level of effort goes on from the one below it, with half the tolerance.
+ *
+ * Progress is judged twice: by the totals, and with each weight cut down to a cap, so
+ * that a few heavy edges cannot make the rest look finished.
  */
 #include "postgres.h"
 
 #include "core/sort.h"
+#include "problems/matching/components.h"
+#include "problems/matching/pricing/greedy.h"
 #include "problems/matching/pricing/market.h"
 #include "problems/matching/pricing/pricing.h"
 
-/* An edge in a list and in a graph; and what the steps of market.h take beside those. */
-#define KERNEL_EDGE_BYTES 34
-#define MARKET_VERTEX_BYTES 44
-#define MARKET_UNIT_BYTES 26
-
-#define FIRST_EPSILON 0.02
-#define LAST_EPSILON 1e-6
-#define STEADINESS 0.75
-
-/* A small kernel can afford a finer auction and a closer bound; a large one needs a coarser. */
+/* Bids go this share of a weight too high.  Less gives a heavier answer, after more bids. */
+#define SMALL_KERNEL_EPSILON 0.005
+#define MEDIUM_KERNEL_EPSILON 0.02
+#define LARGE_KERNEL_EPSILON 0.04
 #define SMALL_KERNEL 100000
 #define LARGE_KERNEL 1500000
 
-/* Up to this many rows, a kernel of everything is quicker than several scans. */
-#define SMALL_INPUT ((int64) 1 << 18)
+/* Short weights have no more digits. */
+#define LAST_EPSILON 1e-6
+
+/* The share of the best prices in the next scan's.  More damps their swings, but slows them. */
+#define STEADINESS 0.75
+
+/* Scans end when the edges outside the kernel add under this share of the tolerance. */
+#define NEGLIGIBLE_SHARE 0.125
+
+/* The first level ends within so many scans in all, unless the paper's rounds leave too few. */
+#define FIRST_LEVEL_SCANS 11
+#define FEWEST_GATHERINGS 6
+#define GATHERINGS_PER_LEVEL 4
+
+/* The cap over the lower quartile of the matching's weights.  Less costs scans on skewed ones. */
+#define CAP_OVER_QUARTILE 16
+
+/* An answer this much heavier than the paper's replaces it whole, which saves comparing parts. */
+#define FAR_HEAVIER 1.05
+
+/* Steps for each arc.  More seldom change the answer, and bound the time of a price war. */
+#define AUCTION_STEPS 200
+#define FINER_AUCTION_STEPS 100
+#define MOST_FINER_AUCTION_STEPS 4000000
+#define ROUNDING_STEPS 8
+
+/* Steps of the search for alternating paths: more for each percent of the value left unused. */
+#define SEARCH_PASSES 60
+#define SEARCH_STEPS 100000
+#define SEARCH_STEPS_PER_PERCENT 4000000
+#define SEARCH_PASSES_PER_PERCENT 2
+#define MOST_PERCENT 4
+
+/* What any kernel costs to set up, in arcs. */
+#define OVERHEAD_ARCS 1000
+
+/* Passes that tighten the bound.  Each gains about half as much as the one before. */
+#define POLISH_PASSES 6
+#define POLISH_PASSES_IF_LARGE 2
+#define LARGE_TO_POLISH ((int64) 1 << 18)
+
+/* By one measure: the best matching, and the bounds on all edges and on the kernel alone. */
+typedef struct Standing
+{
+	double weight;
+	double bound;
+	double kernel_bound;
+} Standing;
 
 typedef struct Pricing
 {
 	MrRun *run;
+	MrEdgeKernel *kernel;
 	MrMatching *best;
 	MrMarket market;
-	double *price;		 /* the last auction's */
-	double *price_floor; /* prices from here up pay for every edge outside the kernel */
-	MrEdges kernel;
-	double kernel_bound;
+	bool has_closed; /* vertices that have edges */
+	int level;
+	int auctions;
+	double epsilon; /* of the last auction */
+	double *price;	/* the same */
 
-	/* How a kernel is made up. */
-	int64 edge_limit;
-	uint32 *quota;
-	int64 random_edges;
-	int64 retained_edges;
+	MrBound solved; /* on the components that were solved exactly */
+	Standing total;
+
+	/* The cap is infinite, and the rest unused, if no edge is heavier. */
+	double cap;
+	Standing capped;
+	double *capped_price; /* these gave capped.bound */
 } Pricing;
 
-static void
-plan_kernels(Pricing *pricing)
+static inline bool
+has_cap(const Pricing *pricing)
 {
-	MrRun *run = pricing->run;
-	int64 count = run->ids.count;
-	int64 units = pricing->market.first_unit[count];
-	int64 spare = Max(pricing->edge_limit - units - count, 0);
-	int64 wanted = (run->totals.edge_rows > 64 * count ? 5 : 3) + run->effort / 2;
-
-	/* More memory must not make a summary too large to send.  The floor itself affords two. */
-	int64 sendable = Max((mr_sendable_best_edges(count) - units) / count, 2);
-	int64 extra = Min(1 + spare * 2 / 5 / count, Min(wanted, sendable));
-
-	for (uint32 v = 0; v < count; v++)
-	{
-		uint32 capacity = pricing->best->capacity[v];
-
-		pricing->quota[v] =
-			capacity == 0 ? 0 : Min(capacity + extra, Min(run->vertices.degree[v], count));
-	}
-	spare -= (extra - 1) * count;
-	pricing->random_edges = Min(spare / 3, count);
-	pricing->retained_edges = Min(spare - pricing->random_edges, units + count / 2);
+	return pricing->capped_price != NULL;
 }
 
-static void
-append_all(MrEdges *kernel, MrEdges *more)
+/* To within a factor of 2. */
+static double
+cap_of(const MrRun *run, const MrEdges *edges)
 {
-	for (int64 i = 0; i < more->count; i++)
-		mr_edges_append(kernel, more->edge[i], more->weight[i]);
-	mr_edges_free(more);
-}
+	uint32 with_exponent[1 << 11] = {0};
+	int64 lighter = 0;
+	uint64 exponent = 0;
+	double cap;
 
-/* A vertex of no capacity costs nothing at any price, so its price pays for all its edges. */
-static void
-exclude_closed_vertices(Pricing *pricing)
-{
-	const uint32 *capacity = pricing->best->capacity;
-	MrEdges *kernel = &pricing->kernel;
-	MrEdges kept = {kernel->edge, kernel->weight, 0};
-
-	for (uint32 v = 0; v < pricing->run->ids.count; v++)
-	{
-		if (capacity[v] == 0)
-			pricing->price_floor[v] =
-				pricing->run->vertices.degree[v] > 0 ? pricing->run->totals.heaviest : 0;
-	}
-	for (int64 i = 0; i < kernel->count; i++)
-	{
-		if (capacity[mr_low(kernel->edge[i])] > 0 && capacity[mr_high(kernel->edge[i])] > 0)
-			mr_edges_append(&kept, kernel->edge[i], kernel->weight[i]);
-	}
-	kernel->count = kept.count;
-}
-
-static void
-gather_everything(Pricing *pricing)
-{
-	MrScan scan = {.stage = MR_REFINE,
-				   .sample = {.limit = pricing->run->totals.edge_rows,
-							  .order = MR_BY_HASH,
-							  .is_weighted = true}};
-
-	pricing->kernel = mr_scan(pricing->run, &scan).sample.edges;
-}
-
-/* Adds the best and some random undervalued edges to those retained in pricing->kernel. */
-static void
-gather_kernel(Pricing *pricing, bool is_first)
-{
-	MrRun *run = pricing->run;
-	MrScan scan = {
-		.stage = MR_REFINE,
-		.sample = {.limit = pricing->random_edges, .price_factor = 1, .is_weighted = true},
-		.price = pricing->price,
-		.quota = pricing->quota};
-	MrFindings found;
-
-	for (uint32 v = 0; v < run->ids.count; v++)
-	{
-		if (pricing->best->capacity[v] == 0)
-			pricing->price[v] = run->totals.heaviest;
-	}
-	if (!is_first)
-		scan.sample.order = MR_BY_HASH;
-	found = mr_scan(run, &scan);
-	for (uint32 v = 0; v < run->ids.count; v++)
-	{
-		double paying = pricing->price[v] + mr_best_threshold(found.best, v) / 2;
-
-		pricing->price_floor[v] = pricing->quota[v] < run->vertices.degree[v] ? Max(paying, 0) : 0;
-	}
-	mr_edges_resize(run->budget, &pricing->kernel,
-					pricing->kernel.count + found.sample.edges.count + mr_best_count(found.best));
-	append_all(&pricing->kernel, &found.sample.edges);
-	mr_best_append_to(found.best, &pricing->kernel);
-	mr_best_free(found.best);
-	mr_edges_normalize(run->budget, &pricing->kernel);
-}
-
-static inline double
-tightness(const Pricing *pricing, int64 i)
-{
-	MrEdge edge = pricing->kernel.edge[i];
-
-	return pricing->kernel.weight[i] /
-		   Max(pricing->price[mr_low(edge)] + pricing->price[mr_high(edge)],
-			   pricing->kernel.weight[i] / 2);
-}
-
-/* Keeps the best matching, then the edges that come nearest to their prices. */
-static void
-retain_edges(Pricing *pricing)
-{
-	MrBudget *budget = pricing->run->budget;
-	const MrEdges *best = &pricing->best->edges;
-	MrEdges *kernel = &pricing->kernel;
-	MrEdges kept = mr_edges_create(budget, pricing->retained_edges, true);
-	double threshold = 0;
-
-	for (int64 i = 0; i < Min(best->count, pricing->retained_edges); i++)
-		mr_edges_append(&kept, best->edge[i], best->weight[i]);
-	if (kernel->count > pricing->retained_edges - kept.count)
-	{
-		double *values = mr_array(budget, double, kernel->count);
-
-		for (int64 i = 0; i < kernel->count; i++)
-			values[i] = tightness(pricing, i);
-		threshold = mr_select(values, kernel->count, pricing->retained_edges - kept.count);
-		mr_free(values);
-	}
-	for (int64 i = 0; i < kernel->count; i++)
-	{
-		if (tightness(pricing, i) > threshold)
-			mr_edges_append(&kept, kernel->edge[i], kernel->weight[i]);
-	}
-	mr_edges_free(kernel);
-	*kernel = kept;
+	for (int64 i = 0; i < edges->count; i++)
+		with_exponent[mr_double_bits(edges->weight[i]) >> 52]++;
+	while (lighter <= edges->count / 4)
+		lighter += with_exponent[exponent++];
+	cap = CAP_OVER_QUARTILE * mr_bits_double((exponent - 1) << 52);
+	return cap < run->totals.heaviest ? cap : INFINITY;
 }
 
 /* The kernel has the exact weights and the directions. */
@@ -192,7 +121,7 @@ static MrEdges
 edges_of_mates(const Pricing *pricing, const MrMates *mates)
 {
 	const MrMarket *market = &pricing->market;
-	const MrEdges *kernel = &pricing->kernel;
+	const MrEdges *kernel = &pricing->kernel->edges;
 	uint32 count = market->graph.vertex_count;
 	uint32 *mate_of = mr_array0(market->budget, uint32, count);
 	MrEdges edges = mr_edges_create(market->budget, market->first_unit[count] / 2, true);
@@ -225,165 +154,304 @@ allowance_to_augment(const Pricing *pricing, const MrMates *mates)
 
 	for (uint32 v = 0; v < market->graph.vertex_count; v++)
 	{
-		unused += (market->capacity[v] - mates->count[v]) * pricing->price[v];
-		total += market->capacity[v] * pricing->price[v];
+		double price = Min(pricing->price[v], pricing->cap);
+
+		unused += (market->capacity[v] - mates->count[v]) * price;
+		total += market->capacity[v] * price;
 	}
-	percent = total > 0 ? Min(100 * (unused / total), 4) : 0;
-	return mr_allowance(pricing->run->effort, 1000 + mr_arc_count(&market->graph), 60,
-						100000 + (int64) (4000000 * percent), (int64) (2 * percent));
+	percent = total > 0 ? Min(100 * (unused / total), MOST_PERCENT) : 0;
+	return mr_allowance(pricing->level, OVERHEAD_ARCS + mr_arc_count(&market->graph), SEARCH_PASSES,
+						SEARCH_STEPS + (int64) (SEARCH_STEPS_PER_PERCENT * percent),
+						(int64) (SEARCH_PASSES_PER_PERCENT * percent));
 }
 
 static void
 improve_edges(Pricing *pricing, bool *is_won)
 {
-	MrMatching *best = pricing->best;
+	MrBudget *budget = pricing->run->budget;
+	MrEdges *best = &pricing->best->edges;
 	MrMates mates = mr_round_assignment(&pricing->market, is_won);
 	MrSteps steps = allowance_to_augment(pricing, &mates);
 	MrEdges edges;
-	double weight;
 
 	mr_free(is_won);
 	mr_augment(&pricing->market, pricing->price, &steps, &mates);
 	edges = edges_of_mates(pricing, &mates);
 	mr_free(mates.mate);
 	mr_free(mates.count);
-	weight = mr_edges_total_weight(&edges);
-	if (weight < best->weight)
+	if (pricing->auctions == 0 && !has_cap(pricing) && pricing->solved.known == 0 &&
+		mr_matching_weight(&edges) > FAR_HEAVIER * mr_matching_weight(best))
 	{
-		mr_edges_free(&edges);
+		mr_edges_free(best);
+		*best = edges;
 		return;
 	}
-	mr_edges_free(&best->edges);
-	best->edges = edges;
-	best->weight = weight;
+	if (pricing->auctions == 0)
+		mr_edges_normalize(budget, best);
+	mr_keep_heavier(budget, pricing->run->ids.count, best, &edges);
+}
+
+static void
+adopt_prices(Pricing *pricing, const double *price, double bound)
+{
+	MrMatching *best = pricing->best;
+	double rounding = 0;
+
+	for (uint32 v = 0; v < pricing->run->ids.count; v++)
+	{
+		best->price[v] = price[v];
+		rounding += best->capacity[v] * (mr_certified_price(price[v]) - price[v]);
+	}
+	best->bound.known = pricing->solved.known + bound;
+	best->bound.certified = pricing->solved.certified + bound + rounding;
+}
+
+static void
+judge_with_cap(Pricing *pricing, const double *price)
+{
+	const MrEdges *kernel = &pricing->kernel->edges;
+	const MrEdges *best = &pricing->best->edges;
+	double bound = mr_capped_bound(&pricing->market, kernel, best, price, pricing->cap);
+
+	pricing->capped.weight = mr_capped_weight(&pricing->market, best, pricing->cap);
+	pricing->capped.kernel_bound =
+		mr_capped_bound(&pricing->market, kernel, best, pricing->price, pricing->cap);
+	if (bound < pricing->capped.bound)
+	{
+		memcpy(pricing->capped_price, price, pricing->run->ids.count * sizeof(double));
+		pricing->capped.bound = bound;
+	}
 }
 
 static void
 improve_bound(Pricing *pricing)
 {
 	const MrMarket *market = &pricing->market;
-	MrMatching *best = pricing->best;
-	uint32 count = market->graph.vertex_count;
-	double *price = mr_array(market->budget, double, count);
-	int passes = pricing->kernel.count < SMALL_INPUT ? 6 : 2;
+	const MrEdgeKernel *kernel = pricing->kernel;
+	double *price = mr_array(market->budget, double, market->graph.vertex_count);
+	int passes = kernel->edges.count < LARGE_TO_POLISH ? POLISH_PASSES : POLISH_PASSES_IF_LARGE;
 	double bound;
 
-	for (uint32 v = 0; v < count; v++)
-		price[v] = Max(pricing->price[v], pricing->price_floor[v]);
+	for (uint32 v = 0; v < market->graph.vertex_count; v++)
+		price[v] = Max(pricing->price[v], kernel->price_floor[v]);
 	for (int pass = 0; pass < passes; pass++)
-		mr_polish_prices(market, pricing->price_floor, price);
-	bound = mr_priced_bound(market, &pricing->kernel, price);
-	if (bound < best->bound)
-	{
-		memcpy(best->price, price, count * sizeof(double));
-		best->bound = bound;
-	}
+		mr_polish_prices(market, kernel->price_floor, price);
+	bound = mr_priced_bound(market, &kernel->edges, price);
+	if (pricing->solved.known + bound < pricing->best->bound.known)
+		adopt_prices(pricing, price, bound);
+	pricing->total =
+		(Standing){mr_matching_weight(&pricing->best->edges), pricing->best->bound.known,
+				   pricing->solved.known + mr_priced_bound(market, &kernel->edges, pricing->price)};
+	if (has_cap(pricing))
+		judge_with_cap(pricing, price);
 	mr_free(price);
 }
 
-static double
-coarseness(const Pricing *pricing)
+static void
+hold_auction(Pricing *pricing, double epsilon, MrSteps *steps)
 {
-	if (pricing->kernel.count <= SMALL_KERNEL)
-		return 0.25 / pricing->run->effort;
-	return (pricing->kernel.count <= LARGE_KERNEL ? 1.0 : 2.0) / pricing->run->effort;
+	improve_edges(pricing, mr_auction(&pricing->market, epsilon, steps, pricing->price));
+	improve_bound(pricing);
+	pricing->epsilon = epsilon;
+	pricing->auctions++;
+	mr_note_matching(pricing->run, pricing->best);
 }
 
-/* What steps are left after the first auction go to finer ones. */
-static void
-solve_kernel(Pricing *pricing, bool is_everything)
+static double
+epsilon_of_level(const Pricing *pricing)
 {
-	MrRun *run = pricing->run;
+	int64 edges = pricing->kernel->edges.count;
+	double first = edges <= SMALL_KERNEL   ? SMALL_KERNEL_EPSILON
+				   : edges <= LARGE_KERNEL ? MEDIUM_KERNEL_EPSILON
+										   : LARGE_KERNEL_EPSILON;
+
+	return first / (1 << (pricing->level - 1));
+}
+
+static bool
+is_within(const Pricing *pricing, double tolerance)
+{
+	return pricing->total.bound <= pricing->total.weight * (1 + tolerance) &&
+		   (!has_cap(pricing) || pricing->capped.bound <= pricing->capped.weight * (1 + tolerance));
+}
+
+/* On a kernel of everything, what steps are left after the first auction go to finer ones. */
+static void
+solve_kernel(Pricing *pricing)
+{
+	MrEdgeKernel *kernel = pricing->kernel;
 	MrMarket *market = &pricing->market;
-	int64 size = 1000 + 2 * pricing->kernel.count;
-	MrSteps steps = mr_allowance(run->effort, size, 0, 0, 200);
-	double epsilon = FIRST_EPSILON * coarseness(pricing);
+	int64 size = OVERHEAD_ARCS + 2 * kernel->edges.count;
+	MrSteps steps = mr_allowance(pricing->level, size, 0, 0, AUCTION_STEPS);
 
-	exclude_closed_vertices(pricing);
-	market->graph = mr_graph_build(run->budget, run->ids.count, &pricing->kernel);
-	market->scratch = mr_array(run->budget, double, mr_max_degree(&market->graph) + 1);
-	improve_edges(pricing, mr_auction(market, epsilon, &steps, pricing->price));
-	improve_bound(pricing);
-	pricing->kernel_bound = mr_priced_bound(market, &pricing->kernel, pricing->price);
+	if (pricing->has_closed)
+		mr_drop_closed_edges(market->capacity, &kernel->edges);
+	market->graph = mr_graph_build(market->budget, pricing->run->ids.count, &kernel->edges);
+	market->scratch = mr_array(market->budget, double, mr_max_degree(&market->graph) + 1);
+	hold_auction(pricing, epsilon_of_level(pricing), &steps);
 
-	steps = mr_allowance(run->effort, size, 100, 4000000, 0);
-	while (is_everything && steps.left > 8 * size && epsilon > LAST_EPSILON &&
-		   pricing->best->bound > pricing->best->weight * (1 + LAST_EPSILON))
+	steps = mr_allowance(pricing->level, size, FINER_AUCTION_STEPS, MOST_FINER_AUCTION_STEPS, 0);
+	while (kernel->is_everything && steps.left > ROUNDING_STEPS * size &&
+		   pricing->epsilon > LAST_EPSILON && !is_within(pricing, LAST_EPSILON))
 	{
-		epsilon /= 10;
-		improve_edges(pricing, mr_auction(market, epsilon, &steps, pricing->price));
-		improve_bound(pricing);
-		steps.left -= 8 * size;
+		hold_auction(pricing, pricing->epsilon / 10, &steps);
+		steps.left -= ROUNDING_STEPS * size;
 	}
 	mr_free(market->scratch);
 	mr_graph_free(&market->graph);
 }
 
+static double
+tolerance_of_level(const Pricing *pricing)
+{
+	return Min(epsilon_of_level(pricing), MEDIUM_KERNEL_EPSILON / (1 << (pricing->level - 1)));
+}
+
 /* Odd cycles may keep the bound from the weight however many edges the kernel gains. */
 static bool
-is_close_enough(const Pricing *pricing)
+is_close_enough(const Standing *standing, double tolerance)
 {
-	double tolerance = FIRST_EPSILON * Min(coarseness(pricing), 1);
-
-	return pricing->best->bound <= pricing->best->weight * (1 + tolerance) ||
-		   pricing->best->bound <= pricing->kernel_bound * (1 + tolerance / 8);
+	return standing->bound <= standing->weight * (1 + tolerance) ||
+		   standing->bound <= standing->kernel_bound * (1 + tolerance * NEGLIGIBLE_SHARE);
 }
 
 /* A kernel's own prices swing from scan to scan; those of the best bound hold them back. */
 static void
 steady_prices(Pricing *pricing)
 {
+	const double *steady = has_cap(pricing) ? pricing->capped_price : pricing->best->price;
+
 	for (uint32 v = 0; v < pricing->run->ids.count; v++)
-		pricing->price[v] += STEADINESS * (pricing->best->price[v] - pricing->price[v]);
+		pricing->price[v] += STEADINESS * (steady[v] - pricing->price[v]);
+}
+
+static int
+most_gatherings(const Pricing *pricing)
+{
+	const MrEdgeKernel *kernel = pricing->kernel;
+
+	if (pricing->level > 1)
+		return kernel->gatherings + GATHERINGS_PER_LEVEL;
+	return Max(FIRST_LEVEL_SCANS - 1 - kernel->later_rounds, FEWEST_GATHERINGS);
 }
 
 static void
 price_until_close(Pricing *pricing)
 {
-	plan_kernels(pricing);
-	pricing->kernel = mr_edges_create(pricing->run->budget, 0, true);
-	for (int scan = 0; scan < 8 + 4 * pricing->run->effort; scan++)
+	int most = most_gatherings(pricing);
+	double tolerance;
+
+	do
 	{
-		if (scan > 0)
+		if (pricing->auctions > 0)
+		{
 			steady_prices(pricing);
-		retain_edges(pricing);
-		gather_kernel(pricing, scan == 0);
-		solve_kernel(pricing, false);
-		if (is_close_enough(pricing))
-			break;
+			mr_edge_kernel_gather(pricing->kernel, pricing->price, pricing->level);
+		}
+		solve_kernel(pricing);
+		tolerance = tolerance_of_level(pricing);
+	} while (pricing->kernel->gatherings < most &&
+			 !(is_close_enough(&pricing->total, tolerance) &&
+			   (!has_cap(pricing) || is_close_enough(&pricing->capped, tolerance))));
+}
+
+static void
+refine_one_level(Pricing *pricing)
+{
+	if (pricing->level > 1 &&
+		is_within(pricing,
+				  pricing->kernel->is_everything ? LAST_EPSILON : tolerance_of_level(pricing)))
+		return;
+	if (mr_edge_kernel_take_everything(pricing->kernel, pricing->level))
+		solve_kernel(pricing);
+	else
+		price_until_close(pricing);
+}
+
+static void
+solve_small_components(Pricing *pricing, MrEdges *known, bool is_everything)
+{
+	if (pricing->best->has_exact_solver)
+		pricing->solved = mr_solve_small_components(pricing->run, pricing->best, known,
+													is_everything, pricing->kernel->price_floor);
+}
+
+static bool
+is_all_closed(const Pricing *pricing)
+{
+	for (uint32 v = 0; v < pricing->run->ids.count; v++)
+	{
+		if (pricing->best->capacity[v] > 0)
+			return false;
 	}
+	return true;
+}
+
+static void
+gather_first_kernel(Pricing *pricing)
+{
+	MrEdgeKernel *kernel = pricing->kernel;
+	bool had_all = kernel->all.edge != NULL;
+
+	if (had_all)
+		solve_small_components(pricing, &kernel->all, true);
+	if (is_all_closed(pricing))
+		return;
+	if (!mr_edge_kernel_take_everything(kernel, 1) && kernel->gatherings == 0)
+	{
+		mr_edge_kernel_make_room(kernel);
+		mr_edge_kernel_gather(kernel, pricing->price, 1);
+	}
+	if (!had_all)
+		solve_small_components(pricing, &kernel->edges, kernel->is_everything);
+}
+
+static uint32 *
+number_units(Pricing *pricing)
+{
+	uint32 count = pricing->run->ids.count;
+	const uint32 *capacity = pricing->best->capacity;
+	uint32 *first_unit = mr_array0(pricing->run->budget, uint32, count + 1);
+
+	for (uint32 v = 0; v < count; v++)
+	{
+		first_unit[v + 1] = first_unit[v] + capacity[v];
+		pricing->has_closed |= capacity[v] == 0 && pricing->run->vertices.degree[v] > 0;
+	}
+	return first_unit;
 }
 
 void
-mr_refine_matching(MrRun *run, MrMatching *matching)
+mr_refine_matching(MrEdgeKernel *kernel)
 {
+	MrRun *run = kernel->run;
 	uint32 count = run->ids.count;
-	uint32 *first_unit = mr_array0(run->budget, uint32, count + 1);
-	Pricing pricing = {
-		.run = run,
-		.best = matching,
-		.market = {run->budget, .capacity = matching->capacity, .first_unit = first_unit},
-		.price = mr_array0(run->budget, double, count),
-		.price_floor = mr_array0(run->budget, double, count),
-		.quota = mr_array(run->budget, uint32, count)};
-	int64 rows = run->totals.edge_rows;
+	Pricing pricing = {.run = run,
+					   .kernel = kernel,
+					   .best = kernel->matching,
+					   .market = {run->budget, .capacity = kernel->matching->capacity},
+					   .cap = cap_of(run, &kernel->matching->edges),
+					   .capped.bound = INFINITY};
+	Size state = sizeof(uint32) + sizeof(double) * (isinf(pricing.cap) ? 1 : 2);
+	uint32 *first_unit;
 
-	for (uint32 v = 0; v < count; v++)
-		first_unit[v + 1] = first_unit[v] + matching->capacity[v];
-	pricing.edge_limit = (mr_room(run->budget) - MARKET_VERTEX_BYTES * (int64) count -
-						  MARKET_UNIT_BYTES * (int64) first_unit[count]) /
-						 KERNEL_EDGE_BYTES;
-	if (rows <= Min(pricing.edge_limit, mr_kernel_limit(run, 0, true)) &&
-		rows <= Max(SMALL_INPUT << (run->effort - 1), first_unit[count] + 4 * (int64) count))
+	if (!mr_edge_kernel_open(kernel, (int64) state * count))
 	{
-		gather_everything(&pricing);
-		solve_kernel(&pricing, true);
+		mr_improve_greedily(run, pricing.best);
+		return;
 	}
-	else
-		price_until_close(&pricing);
-	mr_edges_free(&pricing.kernel);
-	mr_free(pricing.quota);
-	mr_free(pricing.price_floor);
+	pricing.price = mr_array0(run->budget, double, count);
+	gather_first_kernel(&pricing);
+	pricing.market.first_unit = first_unit = number_units(&pricing);
+	if (!isinf(pricing.cap))
+		pricing.capped_price = mr_array0(run->budget, double, count);
+	pricing.best->is_exact = is_all_closed(&pricing);
+	if (pricing.best->is_exact)
+		adopt_prices(&pricing, kernel->price_floor, 0);
+	for (pricing.level = 1; pricing.level <= run->effort && !pricing.best->is_exact;
+		 pricing.level++)
+		refine_one_level(&pricing);
+	mr_free(pricing.capped_price);
 	mr_free(pricing.price);
 	mr_free(first_unit);
 }

@@ -5,18 +5,12 @@
 #ifndef MR_PRICING_H
 #define MR_PRICING_H
 
-#include "engine/scan.h"
+#include "problems/matching/pricing/kernel.h"
 
-typedef struct MrMatching
-{
-	const uint32 *capacity; /* no more than the vertex's degree */
-	MrEdges edges;
-	double weight;
-	double *price; /* these prove the bound */
-	double bound;
-} MrMatching;
-
-/* Replaces the edges only by heavier ones, and the prices only by tighter ones. */
-extern void mr_refine_matching(MrRun *run, MrMatching *matching);
+/*
+ * Replaces the edges of kernel->matching only by heavier ones, and its prices only
+ * by tighter ones.  The kernel may be empty, or filled during the paper's rounds.
+ */
+extern void mr_refine_matching(MrEdgeKernel *kernel);
 
 #endif

@@ -12,7 +12,6 @@
 
 typedef struct Half
 {
-	uint32 tail;
 	uint32 arc;
 	uint32 next; /* MR_NONE at the end of a path */
 } Half;
@@ -23,6 +22,7 @@ typedef struct Rounding
 	MrMates mates;
 	Half *halves;
 	uint32 half_count;
+	uint32 *first_half; /* by tail, and one more */
 	uint8 *state;
 	uint32 *chain;
 } Rounding;
@@ -34,9 +34,8 @@ enum
 	ENDS_BEST_PREFIX = 4,
 };
 
-/* Leaves the halves grouped by tail, each vertex's ending at end[v]. */
 static void
-take_whole_edges(Rounding *rounding, const bool *is_won, uint32 *end)
+take_whole_edges(Rounding *rounding, const bool *is_won)
 {
 	const MrGraph *graph = &rounding->market->graph;
 
@@ -53,29 +52,40 @@ take_whole_edges(Rounding *rounding, const bool *is_won, uint32 *end)
 			uint32 back = reverse[v]++;
 
 			if (is_won[arc] && !is_won[back])
-				rounding->halves[rounding->half_count++] = (Half){u, arc, MR_NONE};
+				rounding->halves[rounding->half_count++] = (Half){arc, MR_NONE};
 			else if (is_won[arc] && u < v)
 				mr_join(rounding->market, &rounding->mates, u, v, graph->weight[arc]);
 		}
-		end[u] = rounding->half_count;
+		rounding->first_half[u + 1] = rounding->half_count;
 	}
 	mr_free(reverse);
 }
 
 static void
-link_halves(Rounding *rounding, uint32 *end)
+link_halves(Rounding *rounding)
 {
+	uint32 count = rounding->market->graph.vertex_count;
+	uint32 *end = mr_array(rounding->market->budget, uint32, count);
+
+	memcpy(end, rounding->first_half + 1, count * sizeof(uint32));
 	for (uint32 i = 0; i < rounding->half_count; i++)
 	{
 		uint32 head = rounding->market->graph.neighbor[rounding->halves[i].arc];
 
 		CHECK_FOR_INTERRUPTS();
-		if (end[head] > 0 && rounding->halves[end[head] - 1].tail == head)
+		if (end[head] > rounding->first_half[head])
 		{
 			rounding->halves[i].next = --end[head];
 			rounding->state[end[head]] |= HAS_PREVIOUS;
 		}
 	}
+	mr_free(end);
+}
+
+static inline uint32
+head_of(const Rounding *rounding, uint32 half)
+{
+	return rounding->market->graph.neighbor[rounding->halves[half].arc];
 }
 
 /* The weight of the best choice in a path, which it marks for take_best. */
@@ -98,26 +108,25 @@ weigh_path(Rounding *rounding, const uint32 *path, uint32 length)
 }
 
 static void
-take_best(Rounding *rounding, const uint32 *path, uint32 length)
+take_best(Rounding *rounding, uint32 first_tail, const uint32 *path, uint32 length)
 {
 	const MrGraph *graph = &rounding->market->graph;
 
 	(void) weigh_path(rounding, path, length);
 	for (int64 i = (int64) length - 1; i >= 0; i--)
 	{
-		Half half = rounding->halves[path[i]];
-
 		if (rounding->state[path[i]] & ENDS_BEST_PREFIX)
 		{
-			mr_join(rounding->market, &rounding->mates, half.tail, graph->neighbor[half.arc],
-					graph->weight[half.arc]);
+			mr_join(rounding->market, &rounding->mates,
+					i > 0 ? head_of(rounding, path[i - 1]) : first_tail, head_of(rounding, path[i]),
+					graph->weight[rounding->halves[path[i]].arc]);
 			i--;
 		}
 	}
 }
 
 static void
-round_chain(Rounding *rounding, uint32 start, bool is_cycle)
+round_chain(Rounding *rounding, uint32 tail, uint32 start, bool is_cycle)
 {
 	uint32 *chain = rounding->chain;
 	uint32 length = 0;
@@ -134,9 +143,30 @@ round_chain(Rounding *rounding, uint32 start, bool is_cycle)
 	{
 		length--;
 		if (weigh_path(rounding, chain + 1, length) > weigh_path(rounding, chain, length))
-			chain++;
+			tail = head_of(rounding, *chain++);
 	}
-	take_best(rounding, chain, length);
+	take_best(rounding, tail, chain, length);
+}
+
+/* Every half that is left after the paths lies on a cycle. */
+static void
+round_chains(Rounding *rounding, bool are_cycles)
+{
+	for (uint32 v = 0; v < rounding->market->graph.vertex_count; v++)
+	{
+		for (uint32 i = rounding->first_half[v]; i < rounding->first_half[v + 1]; i++)
+		{
+			if (rounding->state[i] == (are_cycles ? HAS_PREVIOUS : 0))
+				round_chain(rounding, v, i, are_cycles);
+		}
+	}
+}
+
+int64
+mr_rounding_bytes(int64 vertices, int64 units)
+{
+	return vertices * (int64) (3 * sizeof(uint32)) +
+		   units * (int64) (sizeof(MrMate) + sizeof(Half) + sizeof(uint8) + sizeof(uint32));
 }
 
 MrMates
@@ -145,27 +175,19 @@ mr_round_assignment(const MrMarket *market, const bool *is_won)
 	MrBudget *budget = market->budget;
 	uint32 count = market->graph.vertex_count;
 	uint32 units = market->first_unit[count];
-	uint32 *end = mr_array(budget, uint32, count);
 	Rounding rounding = {
 		.market = market,
 		.mates = {mr_array(budget, MrMate, units), mr_array0(budget, uint32, count)},
-		.halves = mr_array(budget, Half, units)};
+		.halves = mr_array(budget, Half, units),
+		.first_half = mr_array0(budget, uint32, count + 1)};
 
-	take_whole_edges(&rounding, is_won, end);
+	take_whole_edges(&rounding, is_won);
 	rounding.state = mr_array0(budget, uint8, rounding.half_count);
-	link_halves(&rounding, end);
-	mr_free(end);
+	link_halves(&rounding);
 	rounding.chain = mr_array(budget, uint32, rounding.half_count);
-	for (uint32 i = 0; i < rounding.half_count; i++)
-	{
-		if (rounding.state[i] == 0)
-			round_chain(&rounding, i, false);
-	}
-	for (uint32 i = 0; i < rounding.half_count; i++)
-	{
-		if (rounding.state[i] == HAS_PREVIOUS)
-			round_chain(&rounding, i, true);
-	}
+	round_chains(&rounding, false);
+	round_chains(&rounding, true);
+	mr_free(rounding.first_half);
 	mr_free(rounding.chain);
 	mr_free(rounding.state);
 	mr_free(rounding.halves);

@@ -1,0 +1,174 @@
+/*
+ * exact.c
+ *	  Hands a matching, or a bipartite b-matching, to the exact solver for its kind.
+ *
+ * A certificate has prices for vertices only, so on odd cycles it proves no less than
+ * the best fractional matching.  That is half the best matching of the bipartite double
+ * cover (Nemhauser and Trotter, 1975), whose prices are therefore the best there are.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "engine/scan.h"
+#include "problems/matching/assignment/assignment.h"
+#include "problems/matching/exact.h"
+
+/* Up to either of these, solving all edges at once is quicker than pricing them by scans. */
+#define FEW_EDGES 32768
+#define FEW_EDGES_PER_VERTEX 4
+
+static inline bool
+is_bipartite(const MrRun *run)
+{
+	return run->base_header.format.bipartite;
+}
+
+int64
+mr_subgraph_bytes(const MrRun *run, int64 vertices, int64 edges)
+{
+	return mr_bipartite_bytes(vertices, edges);
+}
+
+static MrEdges
+double_cover(MrBudget *budget, const MrSubgraph *graph)
+{
+	const MrEdges *edges = &graph->edges;
+	MrEdges cover = mr_edges_create(budget, 2 * edges->count, true);
+
+	for (int64 i = 0; i < edges->count; i++)
+	{
+		uint32 u = mr_low(edges->edge[i]);
+		uint32 v = mr_high(edges->edge[i]);
+
+		CHECK_FOR_INTERRUPTS();
+		mr_edges_append(&cover, mr_edge(u, graph->vertex_count + v), edges->weight[i]);
+		mr_edges_append(&cover, mr_edge(v, graph->vertex_count + u), edges->weight[i]);
+	}
+	mr_edges_normalize(budget, &cover);
+	return cover;
+}
+
+/* Leaves the prices as they are if there is no room. */
+static void
+take_fractional_prices(MrBudget *budget, const MrSubgraph *graph, double *price)
+{
+	uint32 count = 2 * graph->vertex_count;
+	int64 edges = 2 * graph->edges.count;
+	MrEdges cover;
+	MrEdges chosen;
+	uint32 *capacity;
+	double *both;
+
+	if (count > MR_MAX_VERTICES || count * (int64) (sizeof(uint32) + sizeof(double)) +
+										   edges * MR_LISTED_EDGE_BYTES +
+										   mr_bipartite_bytes(count, edges) >
+									   mr_room(budget))
+		return;
+	cover = double_cover(budget, graph);
+	capacity = mr_array0(budget, uint32, count);
+	both = mr_array(budget, double, count);
+	for (int64 i = 0; i < cover.count; i++)
+		capacity[mr_low(cover.edge[i])] = capacity[mr_high(cover.edge[i])] = 1;
+	chosen = mr_match_bipartite_edges(budget, count / 2, count, &cover, capacity, both);
+	for (uint32 v = 0; v < count / 2; v++)
+		price[v] = capacity[v] == 0 ? 0 : (both[v] + both[count / 2 + v]) / 2;
+	mr_edges_free(&chosen);
+	mr_edges_free(&cover);
+	mr_free(both);
+	mr_free(capacity);
+}
+
+/*
+ * The user's formula takes a capacity as stated, which may exceed the degree.  Such a
+ * vertex has a price only if all its edges are chosen, and they can bear it instead.
+ * No edge that an optimum leaves out outweighs its prices.
+ */
+static MrBound
+bound_of_optimum(const MrRun *run, const MrSubgraph *graph, const MrEdges *optimum, double *price)
+{
+	MrSum certified = {0};
+
+	for (uint32 v = 0; v < graph->vertex_count; v++)
+	{
+		uint32 most = mr_most_neighbors(run, graph->vertex ? graph->vertex[v] : v);
+		bool is_unlimited = most == 0 || (is_bipartite(run) && graph->capacity[v] >= most);
+
+		price[v] = is_unlimited ? 0 : mr_certified_price(price[v]);
+		mr_sum_add(&certified, graph->capacity[v] * price[v]);
+	}
+	for (int64 i = 0; i < optimum->count; i++)
+		mr_sum_add(&certified, Max(mr_reduced_weight(optimum, i, price), 0));
+	return (MrBound){mr_matching_weight(optimum), mr_sum_value(certified)};
+}
+
+static MrEdges
+solve_subgraph(MrRun *run, const MrSubgraph *graph, double *price)
+{
+	if (graph->edges.count == 0)
+	{
+		memset(price, 0, graph->vertex_count * sizeof(double));
+		return mr_edges_create(run->budget, 0, true);
+	}
+	return mr_match_bipartite_edges(run->budget, graph->source_count, graph->vertex_count,
+									&graph->edges, graph->capacity, price);
+}
+
+MrEdges
+mr_match_subgraph(MrRun *run, const MrSubgraph *graph, double *price, MrBound *bound)
+{
+	MrEdges optimum = solve_subgraph(run, graph, price);
+
+	*bound = bound_of_optimum(run, graph, &optimum, price);
+	if (mr_keep_certificate && !is_bipartite(run) && !mr_is_tight(*bound))
+	{
+		take_fractional_prices(run->budget, graph, price);
+		*bound = bound_of_optimum(run, graph, &optimum, price);
+	}
+	return optimum;
+}
+
+/* Takes over the first sample.  Returns whether "all" then holds every edge. */
+static bool
+take_all_edges_if_few(MrRun *run, MrEdges *all)
+{
+	bool has_all = run->first_sample.is_complete;
+	int64 count = has_all ? run->first_sample.edges.count : run->totals.edge_rows;
+	MrScan scan = {.stage = MR_REFINE,
+				   .sample = {.limit = count, .order = MR_BY_HASH, .is_weighted = true}};
+	int64 room =
+		mr_room(run->budget) + (run->first_sample.edges.count - count) * MR_LISTED_EDGE_BYTES;
+
+	if (count > Max(FEW_EDGES, FEW_EDGES_PER_VERTEX * (int64) run->ids.count) ||
+		mr_subgraph_bytes(run, run->ids.count, count) > room ||
+		(!has_all && count > mr_kernel_limit(run, 0, true)))
+		return false;
+	if (!has_all)
+	{
+		mr_edges_free(&run->first_sample.edges);
+		run->first_sample = mr_scan(run, &scan).sample;
+		mr_edges_resize(run->budget, &run->first_sample.edges, run->first_sample.edges.count);
+	}
+	*all = run->first_sample.edges;
+	return true;
+}
+
+void
+mr_match_exactly(MrRun *run, MrMatching *matching)
+{
+	MrEdges *sample = &run->first_sample.edges;
+	MrSubgraph graph = {run->ids.count, run->ids.side[0].count, matching->capacity};
+	double *price = matching->price = mr_array0(run->budget, double, run->ids.count);
+
+	/* How many places the census left spare depends on the order of the rows. */
+	mr_edges_resize(run->budget, sample, sample->count);
+	if (!is_bipartite(run) && take_all_edges_if_few(run, &graph.edges))
+		matching->edges = mr_match_subgraph(run, &graph, price, &matching->bound);
+	else
+	{
+		matching->edges = mr_match_bipartite_input(run, matching->capacity, price);
+		matching->bound = bound_of_optimum(run, &graph, &matching->edges, price);
+	}
+	mr_edges_free(sample);
+	matching->is_exact = true;
+}
