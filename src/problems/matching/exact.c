@@ -12,6 +12,7 @@
 
 #include "engine/scan.h"
 #include "problems/matching/assignment/assignment.h"
+#include "problems/matching/blossom/blossom.h"
 #include "problems/matching/exact.h"
 
 /* Up to either of these, solving all edges at once is quicker than pricing them by scans. */
@@ -27,7 +28,8 @@ is_bipartite(const MrRun *run)
 int64
 mr_subgraph_bytes(const MrRun *run, int64 vertices, int64 edges)
 {
-	return mr_bipartite_bytes(vertices, edges);
+	return is_bipartite(run) ? mr_bipartite_bytes(vertices, edges)
+							 : mr_blossom_bytes(vertices, edges);
 }
 
 static MrEdges
@@ -110,8 +112,10 @@ solve_subgraph(MrRun *run, const MrSubgraph *graph, double *price)
 		memset(price, 0, graph->vertex_count * sizeof(double));
 		return mr_edges_create(run->budget, 0, true);
 	}
-	return mr_match_bipartite_edges(run->budget, graph->source_count, graph->vertex_count,
-									&graph->edges, graph->capacity, price);
+	if (is_bipartite(run))
+		return mr_match_bipartite_edges(run->budget, graph->source_count, graph->vertex_count,
+										&graph->edges, graph->capacity, price);
+	return mr_blossom_match_edges(run->budget, graph->vertex_count, &graph->edges, price);
 }
 
 MrEdges
@@ -166,7 +170,9 @@ mr_match_exactly(MrRun *run, MrMatching *matching)
 		matching->edges = mr_match_subgraph(run, &graph, price, &matching->bound);
 	else
 	{
-		matching->edges = mr_match_bipartite_input(run, matching->capacity, price);
+		matching->edges = is_bipartite(run)
+							  ? mr_match_bipartite_input(run, matching->capacity, price)
+							  : mr_blossom_match_rows(run, NULL, price);
 		matching->bound = bound_of_optimum(run, &graph, &matching->edges, price);
 	}
 	mr_edges_free(sample);

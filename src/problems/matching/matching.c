@@ -46,6 +46,7 @@ static MrMatching
 apply_capacities(MrRun *run, const double *stated, double epsilon)
 {
 	MrMatching matching = {.capacity = mr_array(run->budget, uint32, run->ids.count)};
+	bool are_all_1 = true;
 	double largest = 2;
 
 	for (uint32 v = 0; v < run->ids.count; v++)
@@ -54,9 +55,10 @@ apply_capacities(MrRun *run, const double *stated, double epsilon)
 
 		matching.capacity[v] = (uint32) Min(capacity, mr_most_neighbors(run, v));
 		matching.units += matching.capacity[v];
+		are_all_1 &= capacity == 1;
 		largest = Max(largest, capacity);
 	}
-	matching.has_exact_solver = run->base_header.format.bipartite;
+	matching.has_exact_solver = are_all_1 || run->base_header.format.bipartite;
 	run->proof.guarantee = 3 - 2 / largest + 2 * ((1 + epsilon) - 1);
 	if (matching.units > MR_MAX_VERTICES)
 		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED), errmsg("too much capacity in all"),

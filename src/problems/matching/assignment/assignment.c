@@ -9,8 +9,10 @@
 #include "miscadmin.h"
 
 #include "engine/start.h"
+#include "problems/matching/answer.h"
 #include "problems/matching/assignment/assignment.h"
 #include "problems/matching/assignment/proofs.h"
+#include "problems/matching/blossom/blossom.h"
 
 /* The census samples 2 n^(1 + this) pairs.  More holds larger inputs whole, and slows that scan. */
 #define SAMPLE_EXPONENT 0.25
@@ -98,6 +100,29 @@ assign_two_sides(MrRun *run, const MrLimits *limits)
 	give_answer(run, &pairs, total);
 }
 
+static void
+pair_up_one_group(MrRun *run, const MrLimits *limits)
+{
+	uint8 *rule;
+	MrPairing pairing;
+
+	mr_settle_budget(run, 0);
+	rule = mr_array(run->budget, uint8, run->ids.count);
+	for (uint32 v = 0; v < run->ids.count; v++)
+	{
+		if (mr_maximum_of(run, limits, v) == 0)
+			rule[v] = MR_MUST_NOT_PAIR;
+		else
+			rule[v] = mr_minimum_of(run, limits, v) > 0 ? MR_MUST_PAIR : MR_MAY_PAIR;
+	}
+	pairing = mr_blossom_pair_up(run, rule);
+	if (pairing.short_vertices)
+		mr_refuse_minimums(run, limits, pairing.short_vertices, pairing.short_count,
+						   pairing.pairable_count);
+	mr_free(rule);
+	give_answer(run, &pairing.pairs, mr_matching_weight(&pairing.pairs));
+}
+
 void
 mr_solve_assignment(MrRun *run, const MrLimits *limits)
 {
@@ -114,8 +139,8 @@ mr_solve_assignment(MrRun *run, const MrLimits *limits)
 	run->base_header.sizing.mu = Max(run->mu, SAMPLE_EXPONENT);
 	mr_take_census(run, &plan);
 	mr_check_vertex_limits(run, limits);
-	if (!bipartite)
-		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-				errmsg("an assignment must be bipartite"));
-	assign_two_sides(run, limits);
+	if (bipartite)
+		assign_two_sides(run, limits);
+	else
+		pair_up_one_group(run, limits);
 }

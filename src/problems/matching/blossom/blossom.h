@@ -23,6 +23,7 @@ extern int64 mr_blossom_bytes(int64 vertex_count, int64 edge_count);
 /*
  * The same for all rows of the input, by pricing scans.  start_price[] is NULL or
  * a guess at the prices, which saves scans; it may be the same array as price[].
+ * It frees run->first_sample.
  */
 extern MrEdges mr_blossom_match_rows(MrRun *run, const double *start_price, double *price);
 
@@ -49,9 +50,8 @@ typedef struct MrPairing
 
 /*
  * As many pairs as rule[] allows, and among such answers the greatest sum of weights,
- * which may have any sign.  "edges" is every edge, normalized, if the caller has them
- * and mr_blossom_bytes() to spare; else NULL.
+ * which may have any sign.  It frees run->first_sample.
  */
-extern MrPairing mr_blossom_pair_up(MrRun *run, const MrEdges *edges, const uint8 *rule);
+extern MrPairing mr_blossom_pair_up(MrRun *run, const uint8 *rule);
 
 #endif

@@ -1,0 +1,213 @@
+/*
+ * matcher.h
+ *	  The state of Edmonds's primal-dual method, which the files of this folder share.
+ *
+ * Every edge has y(u) + y(v) + z(blossoms that hold both) >= w, and matched edges
+ * and those of a blossom's cycle are tight.  Each y has a floor.  The matching is
+ * optimal once every unmatched vertex is at its floor.
+ *
+ * A "group" is an outermost blossom, or a vertex that is in none.  One of its
+ * vertices, the leader, holds its state, and its number stands for the group.
+ * Only groups have mates: those inside a blossom are worked out when it opens.
+ */
+#ifndef MR_BLOSSOM_MATCHER_H
+#define MR_BLOSSOM_MATCHER_H
+
+#include "engine/summaries/wire/blossom_duals.h"
+#include "problems/matching/blossom/blossom.h"
+#include "problems/matching/blossom/queue.h"
+
+/* Arcs are counted in 32 bits. */
+#define MR_MOST_MATCHER_EDGES ((int64) 1 << 30)
+
+/* A group's place in a tree.  The value is how fast its vertices' duals fall. */
+typedef enum MrTreeSide
+{
+	MR_INNER = -1,
+	MR_FREE = 0,
+	MR_OUTER = 1,
+} MrTreeSide;
+
+/* An edge, as seen from a group or blossom that holds one end. */
+typedef struct MrLink
+{
+	uint32 inside;
+	uint32 outside;
+} MrLink;
+
+typedef struct MrMatcherArc
+{
+	uint32 to;
+	char weight[sizeof(MrDual)]; /* unaligned, which saves a sixth */
+} MrMatcherArc;
+
+/* What looking along an edge reads. */
+typedef struct MrBlossomVertex
+{
+	MrDual dual; /* a leader's y at time 0; for others, y less the leader's */
+	uint32 leader;
+	int8 side;		/* of a leader */
+	bool is_seen;	/* by the search for a common ancestor */
+	uint8 rule;		/* MrPairingRule */
+	uint32 tree;	/* of a leader that is not free */
+	uint32 nearest; /* the vertex whose edge to this one will be tight first, or MR_NONE */
+} MrBlossomVertex;
+
+/* By leader. */
+typedef struct MrGroup
+{
+	MrLink mate;  /* without one, "inside" is the unmatched vertex */
+	MrLink entry; /* from an inner group to its parent */
+	uint32 node;
+	uint32 before; /* in the ring of its tree's groups */
+	uint32 after;
+	uint32 next_member; /* by vertex: a blossom's vertices are a list from its leader */
+} MrGroup;
+
+/* Vertices are the first nodes, and blossoms the rest. */
+typedef struct MrCycleStep
+{
+	uint32 next; /* node, in the cycle of the blossom around this one */
+	MrLink link; /* to it */
+} MrCycleStep;
+
+typedef struct MrBlossom
+{
+	MrDual dual;		/* z; for an outermost blossom, at time 0 */
+	uint32 first_child; /* or the next spare blossom */
+	uint32 leader;		/* that of its largest child, so only the others are renumbered */
+	uint32 size;
+	uint32 last_member;
+} MrBlossom;
+
+/* How weights become whole numbers, and how low a vertex's dual may go. */
+typedef struct MrBlossomTerms
+{
+	MrDualScale scale;
+	const uint8 *rule; /* NULL for the greatest weight, with any number of pairs */
+	MrDual floor[MR_MUST_NOT_PAIR + 1];
+} MrBlossomTerms;
+
+typedef struct MrMatcher
+{
+	MrBudget *budget;
+	MrBlossomTerms terms;
+	uint32 vertex_count;
+	uint32 blossom_count;
+	uint32 spare_blossom; /* a node, or MR_NONE */
+	uint32 unused_blossom;
+	uint32 tree_count;
+	bool is_fractional;
+
+	MrBlossomVertex *vertex;
+	MrGroup *group;
+	MrCycleStep *step;
+	MrBlossom *blossom;
+	uint32 *cycle; /* the leaders of the children of the last blossom closed or opened */
+	uint32 *first_arc;
+	MrMatcherArc *arc;
+	MrEventQueue queue;
+} MrMatcher;
+
+static inline MrDual
+mr_arc_weight(const MrMatcherArc *arc)
+{
+	MrDual weight;
+
+	memcpy(&weight, arc->weight, sizeof(MrDual));
+	return weight;
+}
+
+static inline MrLink
+mr_reversed(MrLink link)
+{
+	return (MrLink){link.outside, link.inside};
+}
+
+static inline uint32
+mr_leader(const MrMatcher *matcher, uint32 vertex)
+{
+	return matcher->vertex[vertex].leader;
+}
+
+/* NULL for a node that is a vertex. */
+static inline MrBlossom *
+mr_blossom_at(const MrMatcher *matcher, uint32 node)
+{
+	return node < matcher->vertex_count ? NULL : &matcher->blossom[node - matcher->vertex_count];
+}
+
+static inline MrBlossom *
+mr_blossom_led_by(const MrMatcher *matcher, uint32 leader)
+{
+	return mr_blossom_at(matcher, matcher->group[leader].node);
+}
+
+static inline uint32
+mr_group_size(const MrMatcher *matcher, uint32 leader)
+{
+	const MrBlossom *blossom = mr_blossom_led_by(matcher, leader);
+
+	return blossom ? blossom->size : 1;
+}
+
+/* A vertex's y at time 0, had its group always been on its present side: so y itself if free. */
+static inline MrDual
+mr_base_dual(const MrMatcher *matcher, uint32 v)
+{
+	const MrBlossomVertex *vertex = &matcher->vertex[v];
+
+	return vertex->leader == v ? vertex->dual : vertex->dual + matcher->vertex[vertex->leader].dual;
+}
+
+static inline MrDual
+mr_dual_floor(const MrMatcher *matcher, uint32 v)
+{
+	return matcher->terms.floor[matcher->vertex[v].rule];
+}
+
+/* matcher.c */
+extern MrMatcher *mr_matcher_create(MrBudget *budget, uint32 vertex_count,
+									const MrBlossomTerms *terms);
+extern void mr_matcher_free(MrMatcher *matcher);
+extern bool mr_matcher_admits(const MrMatcher *matcher, MrEdge edge, double weight);
+
+/* What a matcher holds at all times, and what it holds while it solves. */
+extern int64 mr_matcher_resident_bytes(int64 vertex_count);
+extern int64 mr_matcher_bytes(int64 vertex_count, int64 edge_count);
+
+/*
+ * Makes the matching optimal for normalized edges.  After the first call, these must
+ * include mr_structure_edges, and the duals must cover them all.  On the first, price[]
+ * may ask for the duals of the best fractional matching, which need no blossoms.
+ */
+extern void mr_matcher_solve(MrMatcher *matcher, const MrEdges *edges, bool is_first,
+							 double *price);
+extern void mr_matcher_cover_edge(MrMatcher *matcher, MrEdge edge, double weight);
+
+/* Opens every blossom, sharing its dual among its vertices, and lists the matched edges. */
+extern MrEdges mr_matcher_finish(MrMatcher *matcher, const MrEdges *edges);
+
+/* The vertices' duals as weights.  They cover every edge while no blossom has a dual. */
+extern void mr_matcher_prices(const MrMatcher *matcher, double *price);
+
+/* forest.c.  A fractional matching may also cover an odd cycle by halves, as a blossom. */
+extern void mr_grow_forest(MrMatcher *matcher, bool is_fractional);
+
+/* nesting.c.  These take and leave free groups; matcher->cycle has "count" of them. */
+extern uint32 mr_close_blossom(MrMatcher *matcher, uint32 count);
+extern uint32 mr_open_blossom(MrMatcher *matcher, uint32 leader);
+extern MrBlossomDuals mr_export_duals(const MrMatcher *matcher);
+extern void mr_free_exported_duals(MrBlossomDuals *duals);
+
+/* The matched edges and those of the blossoms' cycles: at most 1.5 a vertex, without weights. */
+extern MrEdges mr_structure_edges(const MrMatcher *matcher);
+
+/* pricing.c.  Makes a new matcher optimal for all rows, and returns edges that hold its answer. */
+extern MrEdges mr_match_by_pricing(MrRun *run, MrMatcher *matcher, const double *start_price);
+
+/* Every edge, if solving them at once is quicker and fits; else no arrays.  Takes the first sample.
+ */
+extern MrEdges mr_take_edges_if_few(MrRun *run);
+
+#endif

@@ -1,0 +1,320 @@
+/*
+ * pricing.c
+ *	  Matches a bounded kernel exactly, and prices all rows against its duals until none objects.
+ *
+ * Cook and Rohe, "Computing minimum-weight perfect matchings" (1999).  A full kernel
+ * drops the edges with the most slack, but never those that hold its solution up.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "core/sort.h"
+#include "engine/scan.h"
+#include "problems/matching/blossom/matcher.h"
+
+/* A scan brings this many edges a vertex.  More mean fewer scans, but a slower kernel. */
+#define LEAST_QUOTA 4
+#define MOST_QUOTA 32
+
+/* Between those, the kernel's work and the scan's are alike at this many rows for each edge. */
+#define ROWS_PER_BROUGHT_EDGE 24
+
+/* The least kernel has room for the solution's 1.5 edges a vertex, and for a scan's. */
+#define LEAST_KERNEL_PER_VERTEX 6
+
+/* Up to either of these, solving all edges at once is quicker than pricing them. */
+#define FEW_EDGES_PER_VERTEX 6
+#define FEW_EDGES 100000
+
+#define EDGE_BYTES ((int64) (sizeof(MrEdge) + sizeof(double)))
+
+/* For the fold of a scan, and the like. */
+#define FIXED_BYTES (64 * MR_KB)
+
+typedef struct Pricing
+{
+	MrRun *run;
+	MrMatcher *matcher;
+	MrEdges kernel;
+	int64 capacity;
+	uint32 quota;
+} Pricing;
+
+/*
+ * The kernel with its arcs.  A scan and the merge after it need less: the arcs are
+ * freed, and the quota is at most two thirds of the kernel's edges a vertex.
+ */
+static int64
+room_for_kernel(int64 vertices, int64 edges)
+{
+	int64 duals = sizeof(MrVertexDual) + sizeof(MrNestedDual) / 2;
+
+	return mr_matcher_bytes(vertices, edges) + EDGE_BYTES * edges + duals * vertices + FIXED_BYTES;
+}
+
+int64
+mr_blossom_room(int64 vertex_count)
+{
+	return room_for_kernel(vertex_count, LEAST_KERNEL_PER_VERTEX * vertex_count);
+}
+
+static Pricing
+plan_pricing(MrRun *run, MrMatcher *matcher)
+{
+	int64 count = Max(matcher->vertex_count, 1);
+	int64 spare = mr_room(run->budget) + mr_matcher_resident_bytes(count) - mr_blossom_room(count);
+	int64 capacity = LEAST_KERNEL_PER_VERTEX * count +
+					 Max(spare, 0) / (room_for_kernel(0, 1) - room_for_kernel(0, 0));
+	int64 quota = Min(run->totals.edge_rows / ROWS_PER_BROUGHT_EDGE, capacity / 2) / count;
+
+	quota = Min(Max(quota, LEAST_QUOTA), MOST_QUOTA);
+	quota = Min(quota, Max(mr_sendable_best_edges(count) / count, 1));
+	return (Pricing){.run = run,
+					 .matcher = matcher,
+					 .capacity = Min(capacity, MR_MOST_MATCHER_EDGES),
+					 .quota = (uint32) quota};
+}
+
+/* Each vertex's best edges that the matcher admits, by "scan"'s prices or duals. */
+static MrEdges
+bring_best_edges(const Pricing *pricing, MrScan scan)
+{
+	MrRun *run = pricing->run;
+	uint32 count = run->ids.count;
+	uint32 *quota = mr_array(run->budget, uint32, count);
+	MrBest *best;
+	MrEdges edges;
+	MrEdges admitted;
+
+	for (uint32 v = 0; v < count; v++)
+		quota[v] = Min(pricing->quota, count);
+	scan.stage = MR_REFINE;
+	scan.quota = quota;
+	best = mr_scan(run, &scan).best;
+	edges = mr_edges_create(run->budget, mr_best_count(best), true);
+	mr_best_append_to(best, &edges);
+	mr_best_free(best);
+	mr_free(quota);
+
+	admitted = (MrEdges){edges.edge, edges.weight, 0};
+	for (int64 i = 0; i < edges.count; i++)
+	{
+		if (mr_matcher_admits(pricing->matcher, edges.edge[i], edges.weight[i]))
+			mr_edges_append(&admitted, edges.edge[i], edges.weight[i]);
+	}
+	mr_edges_normalize(run->budget, &admitted);
+	return admitted;
+}
+
+static inline MrDual
+violation_at(const MrBlossomDuals *duals, const MrEdges *edges, int64 i)
+{
+	return mr_blossom_violation(duals, mr_low(edges->edge[i]), mr_high(edges->edge[i]),
+								edges->weight[i]);
+}
+
+/* Adds sorted edges to the kernel, from the back so as to need no copy. */
+static void
+merge_into_kernel(Pricing *pricing, MrEdges *brought)
+{
+	MrEdges *kernel = &pricing->kernel;
+	int64 old = kernel->count;
+	int64 total = old + brought->count;
+	int64 place = total;
+
+	mr_edges_resize(pricing->run->budget, kernel, total);
+	for (int64 left = brought->count; left > 0;)
+	{
+		uint64 pair = mr_pair(brought->edge[left - 1]);
+		const MrEdges *from = old > 0 && mr_pair(kernel->edge[old - 1]) > pair ? kernel : brought;
+		int64 i = from == kernel ? --old : --left;
+
+		CHECK_FOR_INTERRUPTS();
+		if (from == brought && old > 0 && mr_pair(kernel->edge[old - 1]) == pair)
+			continue;
+		place--;
+		kernel->edge[place] = from->edge[i];
+		kernel->weight[place] = from->weight[i];
+	}
+	memmove(kernel->edge + old, kernel->edge + place, (total - place) * sizeof(MrEdge));
+	memmove(kernel->weight + old, kernel->weight + place, (total - place) * sizeof(double));
+	kernel->count = old + total - place;
+	mr_edges_free(brought);
+}
+
+/* Higher is dearer to the kernel.  The lowest bits are a hash, which parts edges that tie. */
+static double
+worth_of(MrDual violation, MrEdge edge, uint64 salt)
+{
+	uint64 hash = mr_mix(mr_pair(edge) + salt) >> 32;
+
+	if (violation > 0)
+		return 0;
+	return mr_bits_double((mr_double_bits((double) (violation - 1)) >> 32 << 32) | hash);
+}
+
+/* Keeps the violated edges, the solution's own, and as many of the tightest as fit. */
+static void
+trim_kernel(Pricing *pricing, const MrBlossomDuals *duals)
+{
+	MrBudget *budget = pricing->run->budget;
+	MrEdges *kernel = &pricing->kernel;
+	MrEdges kept = {kernel->edge, kernel->weight, 0};
+	MrEdges structure = mr_structure_edges(pricing->matcher);
+	double *worth = mr_array(budget, double, kernel->count);
+	double *ranked;
+	double cutoff;
+	int64 next = 0;
+
+	for (int64 i = 0; i < kernel->count; i++)
+	{
+		bool is_needed =
+			next < structure.count && mr_pair(structure.edge[next]) == mr_pair(kernel->edge[i]);
+
+		CHECK_FOR_INTERRUPTS();
+		next += is_needed;
+		worth[i] = is_needed ? 0
+							 : worth_of(violation_at(duals, kernel, i), kernel->edge[i],
+										pricing->run->base_header.tie_salt);
+	}
+	Assert(next == structure.count);
+	mr_edges_free(&structure);
+	ranked = mr_array(budget, double, kernel->count);
+	memcpy(ranked, worth, kernel->count * sizeof(double));
+	cutoff = mr_select(ranked, (uint32) kernel->count, (uint32) pricing->capacity);
+	for (int64 i = 0; i < kernel->count; i++)
+	{
+		if (worth[i] > cutoff || worth[i] == 0)
+			mr_edges_append(&kept, kernel->edge[i], kernel->weight[i]);
+	}
+	kernel->count = kept.count;
+	mr_free(ranked);
+	mr_free(worth);
+}
+
+static int64
+count_violated(const MrBlossomDuals *duals, const MrEdges *edges)
+{
+	int64 count = 0;
+
+	for (int64 i = 0; i < edges->count; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		count += violation_at(duals, edges, i) > 0;
+	}
+	return count;
+}
+
+static void
+cover_violated(Pricing *pricing, const MrBlossomDuals *duals)
+{
+	const MrEdges *kernel = &pricing->kernel;
+
+	for (int64 i = 0; i < kernel->count; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (violation_at(duals, kernel, i) > 0)
+			mr_matcher_cover_edge(pricing->matcher, kernel->edge[i], kernel->weight[i]);
+	}
+}
+
+/* One scan.  Returns whether it brought a violated edge into the kernel. */
+static bool
+price_rows(Pricing *pricing)
+{
+	MrBlossomDuals duals = mr_export_duals(pricing->matcher);
+	MrEdges brought = bring_best_edges(pricing, (MrScan){.blossom_duals = &duals});
+	int64 violated = count_violated(&duals, &brought);
+
+	ereport(DEBUG1, errmsg_internal("mrapprox priced a kernel of %lld edges and %u blossoms: "
+									"%lld edges are violated",
+									(long long) pricing->kernel.count, duals.blossom_count,
+									(long long) violated));
+	if (violated > 0)
+	{
+		merge_into_kernel(pricing, &brought);
+		if (pricing->kernel.count > pricing->capacity)
+			trim_kernel(pricing, &duals);
+		cover_violated(pricing, &duals);
+	}
+	mr_edges_free(&brought);
+	mr_free_exported_duals(&duals);
+	return violated > 0;
+}
+
+static void
+solve_kernel(Pricing *pricing, bool is_first)
+{
+	mr_edges_resize(pricing->run->budget, &pricing->kernel, pricing->kernel.count);
+	mr_matcher_solve(pricing->matcher, &pricing->kernel, is_first, NULL);
+}
+
+/* A new matcher's duals are 0, but shut out the vertices that must not pair. */
+static MrEdges
+first_kernel(const Pricing *pricing, const double *start_price)
+{
+	MrBlossomDuals duals;
+	MrEdges kernel;
+
+	if (pricing->matcher->terms.rule == NULL)
+		return bring_best_edges(pricing, (MrScan){.price = start_price});
+	duals = mr_export_duals(pricing->matcher);
+	kernel = bring_best_edges(pricing, (MrScan){.blossom_duals = &duals});
+	mr_free_exported_duals(&duals);
+	return kernel;
+}
+
+MrEdges
+mr_match_by_pricing(MrRun *run, MrMatcher *matcher, const double *start_price)
+{
+	Pricing pricing = plan_pricing(run, matcher);
+
+	pricing.kernel = first_kernel(&pricing, start_price);
+	solve_kernel(&pricing, true);
+	while (price_rows(&pricing))
+		solve_kernel(&pricing, false);
+	return pricing.kernel;
+}
+
+static bool
+is_quicker_whole(const MrRun *run, int64 edges)
+{
+	return (edges <= FEW_EDGES || edges <= FEW_EDGES_PER_VERTEX * (int64) run->ids.count) &&
+		   edges <= MR_MAX_VERTICES;
+}
+
+static bool
+can_solve_whole(const MrRun *run, int64 edges, int64 bytes_to_come)
+{
+	return is_quicker_whole(run, edges) &&
+		   mr_blossom_bytes(run->ids.count, edges) + bytes_to_come <= mr_room(run->budget);
+}
+
+MrEdges
+mr_take_edges_if_few(MrRun *run)
+{
+	MrSample sample = run->first_sample;
+	int64 rows = run->totals.edge_rows;
+
+	run->first_sample = (MrSample){0};
+	if (sample.edges.edge && sample.is_complete)
+	{
+		/* How many places the census left spare depends on the order of the rows. */
+		mr_edges_resize(run->budget, &sample.edges, sample.edges.count);
+		if (can_solve_whole(run, sample.edges.count, 0))
+			return sample.edges;
+	}
+	mr_edges_free(&sample.edges);
+	if (!can_solve_whole(run, rows, EDGE_BYTES * rows) || mr_kernel_limit(run, 0, true) < rows)
+		return sample.edges;
+	sample =
+		mr_scan(
+			run,
+			&(MrScan){.stage = MR_REFINE,
+					  .sample = {.limit = Max(rows, 1), .order = MR_BY_HASH, .is_weighted = true}})
+			.sample;
+	Assert(sample.is_complete);
+	mr_edges_resize(run->budget, &sample.edges, sample.edges.count);
+	return sample.edges;
+}
