@@ -16,7 +16,7 @@ static int64
 floor_at(const MrRun *run, int64 per_vertex, int64 extra)
 {
 	return mr_floor(&(MrSizing){.floor_per_vertex = per_vertex}, run->ids.count,
-					run->ids.pool.total_length) +
+					run->ids.pool.total_length + run->outside_id_bytes) +
 		   extra;
 }
 

@@ -104,6 +104,7 @@ struct MrRun
 	MrResultSink sink;
 	void *sink_state;
 	char *(*name_vertex)(const MrRun *run, uint32 vertex); /* for messages; or NULL */
+	int64 outside_id_bytes; /* of ids that the caller turned into integers */
 	bool has_noticed_floor; /* the NOTICE about memory has been given, and is not repeated */
 
 	MrBudget *budget;

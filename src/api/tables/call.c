@@ -11,10 +11,9 @@
 #include "utils/timestamp.h"
 
 #include "api/tables/call.h"
+#include "api/arguments.h"
 #include "api/report.h"
 #include "api/tables/doubts.h"
-
-#define MAX_EFFORT 9
 
 static NullableDatum
 next_optional(MrCall *call)
@@ -28,18 +27,8 @@ next_required(MrCall *call, const char *name)
 	NullableDatum argument = next_optional(call);
 
 	if (argument.isnull)
-		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
-				errmsg("argument %s must not be NULL", name),
-				errhint("Pass a value, or leave the argument out if it has a default."));
+		mr_refuse_null_argument(name);
 	return argument.value;
-}
-
-static void
-require_range(bool holds, const char *name, const char *range, const char *hint)
-{
-	if (!holds)
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("%s must be %s", name, range), errhint("%s", hint));
 }
 
 Oid
@@ -91,7 +80,7 @@ mr_next_capacity(MrCall *call, const char *name, const int32 *fallback)
 		return *fallback;
 	}
 	capacity = DatumGetInt32(next_required(call, name));
-	require_range(capacity >= 0, name, "0 or more", "It is how many edges a vertex may have.");
+	mr_require_range(capacity >= 0, name, "0 or more", "It is how many edges a vertex may have.");
 	return capacity;
 }
 
@@ -100,8 +89,8 @@ mr_next_epsilon(MrCall *call)
 {
 	double epsilon = DatumGetFloat8(next_required(call, "epsilon"));
 
-	require_range(epsilon > 0 && epsilon <= 1, "epsilon", "above 0 and at most 1",
-				  "The default is 0.1. Less tightens the guarantee and takes more rounds.");
+	mr_require_range(epsilon > 0 && epsilon <= 1, "epsilon", "above 0 and at most 1",
+					 "The default is 0.1. Less tightens the guarantee and takes more rounds.");
 	return epsilon;
 }
 
@@ -109,16 +98,14 @@ void
 mr_next_mu(MrCall *call)
 {
 	call->run.mu = DatumGetFloat8(next_required(call, "mu"));
-	require_range(call->run.mu >= 0 && call->run.mu <= 1, "mu", "between 0 and 1",
-				  "The default is 0.2. Less means less memory and more rounds.");
+	mr_require_range(call->run.mu >= 0 && call->run.mu <= 1, "mu", "between 0 and 1",
+					 "The default is 0.2. Less means less memory and more rounds.");
 }
 
 void
 mr_next_effort_and_seed(MrCall *call)
 {
-	call->run.effort = DatumGetInt32(next_required(call, "effort"));
-	require_range(call->run.effort >= 0 && call->run.effort <= MAX_EFFORT, "effort",
-				  "between 0 and 9", "The default is 1. Each level roughly doubles the work.");
+	call->run.effort = mr_checked_effort(next_required(call, "effort"));
 	mr_next_seed(call);
 }
 
@@ -139,8 +126,9 @@ mr_next_method(MrCall *call, const char *first, const char *second)
 	char *method = TextDatumGetCString(next_required(call, "method"));
 	bool is_second = pg_strcasecmp(method, second) == 0;
 
-	require_range(is_second || pg_strcasecmp(method, first) == 0, "method",
-				  psprintf("'%s' or '%s'", first, second), psprintf("The default is '%s'.", first));
+	mr_require_range(is_second || pg_strcasecmp(method, first) == 0, "method",
+					 psprintf("'%s' or '%s'", first, second),
+					 psprintf("The default is '%s'.", first));
 	call->method = is_second ? second : first;
 	return is_second;
 }
