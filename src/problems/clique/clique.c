@@ -16,21 +16,17 @@
 static MrTinyGraph
 fetch_tiny_graph(MrRun *run)
 {
-	const MrEdges *edges = &run->first_sample.edges;
 	MrTinyGraph graph = {run->ids.count};
+	MrNeighbors neighbors;
 
-	if (!run->first_sample.is_complete)
+	if (run->first_sample.is_complete)
 	{
-		MrNeighbors neighbors = mr_shuffle_neighbors(run, NULL);
-
-		graph = mr_tiny_graph(&neighbors);
-		mr_neighbors_free(&neighbors);
+		mr_add_tiny_edges(&graph, &run->first_sample.edges);
+		return graph;
 	}
-	for (int64 i = 0; i < edges->count; i++)
-	{
-		graph.adjacent[mr_low(edges->edge[i])] |= 1U << mr_high(edges->edge[i]);
-		graph.adjacent[mr_high(edges->edge[i])] |= 1U << mr_low(edges->edge[i]);
-	}
+	neighbors = mr_shuffle_neighbors(run, NULL);
+	graph = mr_tiny_graph(&neighbors);
+	mr_neighbors_free(&neighbors);
 	return graph;
 }
 
@@ -39,7 +35,7 @@ static uint32
 choose_exactly(MrRun *run, bool *chosen)
 {
 	MrTinyGraph graph = fetch_tiny_graph(run);
-	uint32 members = mr_maximum_tiny_clique(&graph);
+	MrTinySet members = mr_maximum_tiny_clique(&graph);
 
 	for (uint32 v = 0; v < graph.count; v++)
 		chosen[v] = members >> v & 1;

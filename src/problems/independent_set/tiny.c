@@ -17,16 +17,6 @@ mr_is_tiny_set_problem(const MrRun *run)
 	return run->effort > 0 && run->ids.count <= MR_TINY_VERTICES;
 }
 
-static void
-add_edges(MrTinyGraph *graph, const MrEdges *edges)
-{
-	for (int64 i = 0; i < edges->count; i++)
-	{
-		graph->neighbors[mr_low(edges->edge[i])] |= mr_tiny_bit(mr_high(edges->edge[i]));
-		graph->neighbors[mr_high(edges->edge[i])] |= mr_tiny_bit(mr_low(edges->edge[i]));
-	}
-}
-
 /* One scan does, unless rows repeat so often that they overflow the sample. */
 static void
 fetch_edges(MrRun *run, MrTinyGraph *graph)
@@ -39,7 +29,7 @@ fetch_edges(MrRun *run, MrTinyGraph *graph)
 	do
 	{
 		sample = mr_scan(run, &scan).sample;
-		add_edges(graph, &sample.edges);
+		mr_add_tiny_edges(graph, &sample.edges);
 		mr_edges_free(&sample.edges);
 		scan.sample.cursor = sample.next_cursor;
 	} while (!sample.is_complete);
@@ -49,12 +39,12 @@ MrSetBound
 mr_solve_tiny_set_problem(const MrSetProblem *problem, bool *in_set)
 {
 	MrRun *run = problem->run;
-	MrTinyGraph graph = {.weight = problem->weight};
+	MrTinyGraph graph = {.count = run->ids.count, .weight = problem->weight};
 	MrTinySet allowed = 0;
 	MrTinySet best;
 
 	if (run->first_sample.is_complete)
-		add_edges(&graph, &run->first_sample.edges);
+		mr_add_tiny_edges(&graph, &run->first_sample.edges);
 	else
 		fetch_edges(run, &graph);
 	for (uint32 v = 0; v < run->ids.count; v++)

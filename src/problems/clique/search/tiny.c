@@ -5,14 +5,12 @@
  */
 #include "postgres.h"
 
-#include "port/pg_bitutils.h"
-
 #include "problems/clique/search/tiny.h"
 
 typedef struct Search
 {
-	const uint32 *adjacent;
-	uint32 best;
+	const MrTinySet *adjacent;
+	MrTinySet best;
 	uint32 best_size;
 } Search;
 
@@ -26,13 +24,13 @@ mr_tiny_graph(MrNeighbors *neighbors)
 		const uint32 *list = mr_neighbors_of(neighbors, v);
 
 		for (uint32 i = 0; i < mr_neighbor_count(neighbors, v); i++)
-			graph.adjacent[v] |= 1U << list[i];
+			graph.neighbors[v] |= mr_tiny_bit(list[i]);
 	}
 	return graph;
 }
 
 static void
-branch(Search *search, uint32 members, uint32 size, uint32 candidates)
+branch(Search *search, MrTinySet members, uint32 size, MrTinySet candidates)
 {
 	uint8 vertex[MR_TINY_VERTICES];
 	uint8 colors[MR_TINY_VERTICES]; /* needed for that vertex and those before it */
@@ -45,7 +43,7 @@ branch(Search *search, uint32 members, uint32 size, uint32 candidates)
 	}
 	for (uint32 left = candidates, color = 1; left != 0; color++)
 	{
-		for (uint32 open = left; open != 0; count++)
+		for (MrTinySet open = left; open != 0; count++)
 		{
 			int v = pg_rightmost_one_pos32(open);
 
@@ -63,10 +61,10 @@ branch(Search *search, uint32 members, uint32 size, uint32 candidates)
 	}
 }
 
-uint32
+MrTinySet
 mr_maximum_tiny_clique(const MrTinyGraph *graph)
 {
-	Search search = {graph->adjacent};
+	Search search = {graph->neighbors};
 
 	branch(&search, 0, 0, mr_all_vertices(graph));
 	return search.best;

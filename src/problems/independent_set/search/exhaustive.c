@@ -9,14 +9,8 @@
  */
 #include "postgres.h"
 
-#include "port/pg_bitutils.h"
-
 #include "problems/independent_set/kernel/sum.h"
 #include "problems/independent_set/search/exhaustive.h"
-
-#define foreach_member(vertex, set)                                                                \
-	for (MrTinySet rest = (set), vertex;                                                           \
-		 rest != 0 && ((vertex) = pg_rightmost_one_pos32(rest), 1); rest &= rest - 1)
 
 /* Whether the vertex is as heavy as its neighbours together.  If not, counts them. */
 static inline bool
@@ -24,7 +18,7 @@ outweighs(const MrTinyGraph *graph, uint32 vertex, MrTinySet neighbors, int *deg
 {
 	double total = 0;
 
-	foreach_member(u, neighbors)
+	mr_foreach_member (u, neighbors)
 	{
 		total += graph->weight[u];
 		++*degree;
@@ -53,7 +47,7 @@ heavier(const MrTinyGraph *graph, MrTinySet with, MrTinySet without)
 {
 	MrSum gain = {0};
 
-	foreach_member(v, with ^ without)
+	mr_foreach_member (v, with ^ without)
 		mr_sum_add(&gain, (with & mr_tiny_bit(v)) ? graph->weight[v] : -graph->weight[v]);
 	return mr_sum_value(gain) >= 0 ? with : without;
 }
@@ -69,7 +63,7 @@ reduce(const MrTinyGraph *graph, MrTinySet *among, MrTinySet *taken)
 		int highest = 0;
 
 		before = *among;
-		foreach_member(v, before)
+		mr_foreach_member (v, before)
 		{
 			int degree = 0;
 

@@ -18,40 +18,35 @@
 #define FRACTIONAL_STEPS 10000000
 #define FULL_WEIGHT (UINT64CONST(1) << 40)
 
-#define foreach_member(vertex, set)                                                                \
-	for (uint32 vertex##_left = (set), vertex;                                                     \
-		 vertex##_left != 0 && ((vertex) = pg_rightmost_one_pos32(vertex##_left), true);           \
-		 vertex##_left &= vertex##_left - 1)
-
 typedef struct Search
 {
-	const uint32 *adjacent;
+	const MrTinySet *adjacent;
 	uint32 degree[MR_TINY_VERTICES];
 	uint32 colors;
-	uint32 blocked[MR_TINY_VERTICES]; /* by colour from 0: the vertices beside it */
+	MrTinySet blocked[MR_TINY_VERTICES]; /* by colour from 0: the vertices beside it */
 	uint32 color[MR_TINY_VERTICES];
 	MrSteps steps;
 } Search;
 
 typedef struct Packing
 {
-	const uint32 *adjacent;
+	const MrTinySet *adjacent;
 	uint64 weight[MR_TINY_VERTICES];
 	uint64 heaviest;
-	uint32 members;
+	MrTinySet members;
 	MrSteps steps;
 } Packing;
 
 /* Counts the colours beside all vertices at once, a binary digit to a word. */
 static uint32
-most_saturated(const Search *search, uint32 left, uint32 used)
+most_saturated(const Search *search, MrTinySet left, uint32 used)
 {
-	uint32 digits[6] = {0};
+	MrTinySet digits[6] = {0};
 	uint32 chosen;
 
 	for (uint32 c = 0; c < used; c++)
 	{
-		for (uint32 carry = search->blocked[c], *digit = digits; carry != 0; digit++)
+		for (MrTinySet carry = search->blocked[c], *digit = digits; carry != 0; digit++)
 		{
 			*digit ^= carry;
 			carry &= ~*digit;
@@ -60,16 +55,17 @@ most_saturated(const Search *search, uint32 left, uint32 used)
 	for (int i = lengthof(digits); i-- > 0;)
 		left = (left & digits[i]) != 0 ? left & digits[i] : left;
 	chosen = pg_rightmost_one_pos32(left);
-	foreach_member(v, left) chosen = search->degree[v] > search->degree[chosen] ? v : chosen;
+	mr_foreach_member (v, left)
+		chosen = search->degree[v] > search->degree[chosen] ? v : chosen;
 	return chosen;
 }
 
 /* Returns 0 once all are coloured, and otherwise some of "left" that cannot all be. */
-static uint32
-extend(Search *search, uint32 left, uint32 used)
+static MrTinySet
+extend(Search *search, MrTinySet left, uint32 used)
 {
 	uint32 v;
-	uint32 culprits;
+	MrTinySet culprits;
 
 	if (left == 0 || !mr_spend(&search->steps, 1))
 		return left;
@@ -77,8 +73,8 @@ extend(Search *search, uint32 left, uint32 used)
 	culprits = 1U << v;
 	for (uint32 c = 0; c < Min(used + 1, search->colors); c++)
 	{
-		uint32 blocked = search->blocked[c];
-		uint32 failed;
+		MrTinySet blocked = search->blocked[c];
+		MrTinySet failed;
 
 		if (blocked >> v & 1)
 			continue;
@@ -98,15 +94,15 @@ extend(Search *search, uint32 left, uint32 used)
 uint32
 mr_color_exactly(const MrTinyGraph *graph, uint32 bound, MrSteps steps, MrColoring *coloring)
 {
-	Search search = {.adjacent = graph->adjacent, .steps = steps};
-	uint32 clique = mr_maximum_tiny_clique(graph);
+	Search search = {.adjacent = graph->neighbors, .steps = steps};
+	MrTinySet clique = mr_maximum_tiny_clique(graph);
 	uint32 used = 0;
 
 	for (uint32 v = 0; v < graph->count; v++)
-		search.degree[v] = pg_popcount32(graph->adjacent[v]);
-	foreach_member(v, clique)
+		search.degree[v] = pg_popcount32(graph->neighbors[v]);
+	mr_foreach_member (v, clique)
 	{
-		search.blocked[used] = graph->adjacent[v];
+		search.blocked[used] = graph->neighbors[v];
 		search.color[v] = ++used;
 	}
 	bound = Max(bound, used);
@@ -126,16 +122,17 @@ mr_color_exactly(const MrTinyGraph *graph, uint32 bound, MrSteps steps, MrColori
 }
 
 static uint64
-weight_of(const Packing *packing, uint32 set)
+weight_of(const Packing *packing, MrTinySet set)
 {
 	uint64 total = 0;
 
-	foreach_member(v, set) total += packing->weight[v];
+	mr_foreach_member (v, set)
+		total += packing->weight[v];
 	return total;
 }
 
 static void
-find_heaviest_class(Packing *packing, uint32 members, uint64 weight, uint32 candidates)
+find_heaviest_class(Packing *packing, MrTinySet members, uint64 weight, MrTinySet candidates)
 {
 	uint64 reach = weight + weight_of(packing, candidates);
 
@@ -163,8 +160,8 @@ find_heaviest_class(Packing *packing, uint32 members, uint64 weight, uint32 cand
 uint32
 mr_fractional_bound(const MrTinyGraph *graph)
 {
-	Packing packing = {.adjacent = graph->adjacent, .steps = {FRACTIONAL_STEPS}};
-	uint32 all = mr_all_vertices(graph);
+	Packing packing = {.adjacent = graph->neighbors, .steps = {FRACTIONAL_STEPS}};
+	MrTinySet all = mr_all_vertices(graph);
 	uint64 bound = 0;
 
 	for (uint32 v = 0; v < graph->count; v++)
@@ -177,8 +174,10 @@ mr_fractional_bound(const MrTinyGraph *graph)
 		find_heaviest_class(&packing, 0, 0, all);
 		if (packing.heaviest > 0)
 			bound = Max(bound, (total + packing.heaviest - 1) / packing.heaviest);
-		foreach_member(v, packing.members) packing.weight[v] -= packing.weight[v] >> DISCOUNT_SHIFT;
-		foreach_member(v, total < FULL_WEIGHT ? all : 0) packing.weight[v] *= 2;
+		mr_foreach_member (v, packing.members)
+			packing.weight[v] -= packing.weight[v] >> DISCOUNT_SHIFT;
+		mr_foreach_member (v, total < FULL_WEIGHT ? all : 0)
+			packing.weight[v] *= 2;
 	}
 	return (uint32) bound;
 }
