@@ -19,6 +19,9 @@
 #define LEAST_STORE_KB 64
 #define STORED_ROW_BYTES 96
 
+/* A tuplestore starts with an array of pointers this large. */
+#define EMPTY_STORE_BYTES (17 * MR_KB)
+
 struct MrResult
 {
 	ReturnSetInfo *destination;
@@ -105,7 +108,7 @@ static void
 open_store_for(MrRun *run, int64 expected)
 {
 	int64 text_bytes = 2 * run->ids.pool.total_length / Max(run->ids.count, 1);
-	int64 bytes = expected * (STORED_ROW_BYTES + text_bytes);
+	int64 bytes = EMPTY_STORE_BYTES + expected * (STORED_ROW_BYTES + text_bytes);
 
 	if (bytes > mr_room(run->budget) / 2)
 		bytes = 0;
