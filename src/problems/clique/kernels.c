@@ -76,17 +76,19 @@ search_at_level(MrCliqueSearch *search, int64 edges, int level, uint32 bound)
 }
 
 static void
-search_graph(Refinement *state, const MrGraph *graph, int level)
+search_graph(Refinement *state, const MrGraph *graph, bool is_complete, int level)
 {
 	MrRun *run = state->run;
 	MrCliqueSearch *search =
 		mr_clique_search_create(run->budget, graph, &state->random, &state->best);
 
+	/* A clique that is not yet maximal must be made so first, as a lower effort would. */
+	state->is_finished = is_complete && state->is_maximal;
 	do
 	{
 		uint32 bound = search_at_level(search, mr_arc_count(graph) / 2, level, state->bound);
 
-		if (state->is_finished)
+		if (is_complete)
 			state->bound = bound;
 		mr_note_progress(run, state->best.size, state->bound);
 	} while (state->is_finished && state->best.size < state->bound && ++level <= run->effort);
@@ -104,11 +106,10 @@ search_kernel(Refinement *state, int level)
 	uint32 size = state->best.size;
 
 	mr_edges_free(&sample.edges);
-	state->is_finished = sample.is_complete;
 	state->center_count = Min(state->ranking.count, CENTERS);
 	for (uint32 i = 0; i < state->center_count; i++)
 		state->centers[i] = mr_ranked(&state->ranking, i);
-	search_graph(state, &graph, level);
+	search_graph(state, &graph, sample.is_complete, level);
 	mr_graph_free(&graph);
 	if (state->best.size > size)
 	{

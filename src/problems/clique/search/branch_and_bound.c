@@ -22,6 +22,9 @@
 #define NODE_STEPS 4
 #define FETCH_STEPS 16
 
+/* With fewer later neighbours than this, a root is searched about as soon as it is coloured. */
+#define FEWEST_WORTH_COLORING 32
+
 /* A candidate, and the colours needed for it and those before it. */
 typedef struct Branch
 {
@@ -251,10 +254,13 @@ search_from(MrBranching *search, uint32 root)
 static void
 search_root(MrBranching *search, uint32 root, int64 allowed, MrSteps *steps)
 {
+	uint32 reach;
+
 	if (search->ceiling[root] <= search->best->size)
 		return;
 	search->steps.left = allowed;
-	search->ceiling[root] = search_from(search, root);
+	reach = search_from(search, root);
+	search->ceiling[root] = Min(search->ceiling[root], reach);
 	steps->left -= allowed - search->steps.left;
 }
 
@@ -284,6 +290,31 @@ mr_exhaust_roots(MrBranching *search, MrSteps *steps)
 	return highest_ceiling(search);
 }
 
+/* Colours greedily, latest first.  A clique has each colour beside its root at most once. */
+static void
+lower_ceilings_by_colors(MrBranching *search, Size most_later)
+{
+	const MrGraph *later = &search->later;
+	uint32 *color = search->local;
+	uint32 *seen_by = mr_array0(search->budget, uint32, most_later + 1);
+
+	for (uint32 turn = later->vertex_count; turn > 0; turn--)
+	{
+		uint32 v = search->order[turn - 1];
+
+		CHECK_FOR_INTERRUPTS();
+		search->ceiling[v] = 1;
+		mr_foreach_arc (arc, later, v)
+		{
+			search->ceiling[v] += seen_by[color[later->neighbor[arc]]] != turn;
+			seen_by[color[later->neighbor[arc]]] = turn;
+		}
+		for (color[v] = 0; seen_by[color[v]] == turn;)
+			color[v]++;
+	}
+	mr_free(seen_by);
+}
+
 MrBranching *
 mr_branching_create(MrBudget *budget, const MrGraph *graph, const uint32 *order, MrClique *best)
 {
@@ -304,6 +335,8 @@ mr_branching_create(MrBudget *budget, const MrGraph *graph, const uint32 *order,
 
 	/* A vertex has no more later neighbours than the root of twice the edges. */
 	most = mr_max_degree(&search->later);
+	if (most >= FEWEST_WORTH_COLORING)
+		lower_ceilings_by_colors(search, most);
 	search->candidates = mr_array(budget, uint64, most);
 	search->matrix = mr_array(budget, uint64, most * words_for(most));
 	search->sets = mr_array(budget, uint64, (most + 3) * words_for(most));
