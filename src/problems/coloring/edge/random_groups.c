@@ -23,6 +23,9 @@
  */
 #define GROUP_SHARE 3
 
+/* How many rows ahead the ids are fetched. */
+#define LOOK_AHEAD 8
+
 typedef struct Answer
 {
 	MrRun *run;
@@ -101,13 +104,16 @@ emit_edges(void *argument, const MrColoredEdge *edges, int count)
 	const Answer *answer = argument;
 	MrRun *run = answer->run;
 
-	for (int i = 0; i < count; i++)
+	for (int i = -LOOK_AHEAD; i < count; i++)
 	{
-		mr_prefetch(&run->ids.keys[edges[i].source]);
-		mr_prefetch(&run->ids.keys[edges[i].target]);
+		if (i + LOOK_AHEAD < count)
+		{
+			mr_prefetch(&run->ids.keys[edges[i + LOOK_AHEAD].source]);
+			mr_prefetch(&run->ids.keys[edges[i + LOOK_AHEAD].target]);
+		}
+		if (i >= 0)
+			mr_emit(run, edges[i].source, edges[i].target, edges[i].color, answer->edge_count);
 	}
-	for (int i = 0; i < count; i++)
-		mr_emit(run, edges[i].source, edges[i].target, edges[i].color, answer->edge_count);
 }
 
 static void

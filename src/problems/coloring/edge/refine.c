@@ -51,18 +51,29 @@ color_in_memory(MrRun *run, MrEdgeRun edges)
 	return best;
 }
 
-/* The budget that holds the edges' tape and Vizing's tables. */
+/* The edges go from memory to a file if that makes room for Vizing's tables. */
+static bool
+make_room_for_vizing(MrBudget *budget, const MrEdgeRun *edges)
+{
+	int64 missing = mr_vizing_bytes(edges) - mr_room(budget);
+
+	if (missing > 0 && edges->tape->file == NULL &&
+		missing + BLCKSZ <= (int64) edges->tape->buffer_size)
+		mr_tape_park(edges->tape);
+	return mr_vizing_fits(budget, edges);
+}
+
+/* The budget that holds Vizing's tables, and a tape's buffer. */
 static int64
 memory_for_vizing(const MrRun *run, const MrEdgeRun *edges)
 {
-	return run->budget->used + MR_RESERVED_BYTES + mr_vizing_bytes(edges) +
-		   mr_edge_count(edges) * (int64) sizeof(MrEdge) + MR_TAPE_BYTES;
+	return run->budget->used + MR_RESERVED_BYTES + mr_vizing_bytes(edges) + MR_TAPE_BYTES;
 }
 
 MrRefinedEdges
 mr_refine_edge_coloring(MrRun *run, MrEdgeRun edges)
 {
-	bool fits = mr_vizing_fits(run->budget, &edges);
+	bool fits = make_room_for_vizing(run->budget, &edges);
 	Size words = mr_first_fit_words(run->budget, &edges);
 	MrRefinedEdges result = {.first_fit_words = words};
 	int64 wanted = memory_for_vizing(run, &edges);

@@ -29,9 +29,12 @@ typedef struct Share
 #define TABU_SHARE ((Share){4000, 80000000})
 #define EXTRACTION_SHARE ((Share){1000, 120000000})
 
-/* Where extraction works, the other searches seldom do, and get one part in this many of their
- * steps. */
+/*
+ * Where extraction works, the local searches seldom do, and get one part in this many
+ * of their steps.  If they improve on it all the same, they get a larger part as well.
+ */
 #define BESIDE_EXTRACTION 8
+#define AFTER_EXTRACTION 2
 
 /* On a graph with more vertices and arcs, the searches would use up their steps in getting ready.
  */
@@ -105,26 +108,37 @@ search_cores(Refinement *state, int divisor)
 	mr_cores_free(&cores);
 }
 
+/* Returns whether it took a colour away. */
+static bool
+search_locally(Refinement *state, int divisor)
+{
+	uint32 before = state->coloring->count;
+
+	mr_iterate_greedily(state->run->budget, state->neighbors, state->bound,
+						steps_for(state, GREEDY_SHARE, divisor), &state->random, state->coloring);
+	if (can_improve(state))
+		search_cores(state, divisor);
+	return state->coloring->count < before;
+}
+
 static void
 refine_at_level(Refinement *state)
 {
 	MrBudget *budget = state->run->budget;
 	MrNeighbors *neighbors = state->neighbors;
 	MrColoring *coloring = state->coloring;
-	int divisor = 1;
 
 	state->bound = mr_find_clique_bound(budget, neighbors, state->bound, coloring->count,
 										steps_for(state, CLIQUE_SHARE, 1), &state->random);
-	if (mr_extraction_suits(budget, neighbors, coloring->count, state->bound))
+	if (!mr_extraction_suits(budget, neighbors, coloring->count, state->bound))
 	{
-		mr_color_by_extraction(budget, neighbors, steps_for(state, EXTRACTION_SHARE, 1),
-							   &state->random, coloring);
-		divisor = BESIDE_EXTRACTION;
+		(void) search_locally(state, 1);
+		return;
 	}
-	mr_iterate_greedily(budget, neighbors, state->bound, steps_for(state, GREEDY_SHARE, divisor),
-						&state->random, coloring);
-	if (can_improve(state))
-		search_cores(state, divisor);
+	mr_color_by_extraction(budget, neighbors, steps_for(state, EXTRACTION_SHARE, 1), &state->random,
+						   coloring);
+	if (search_locally(state, BESIDE_EXTRACTION))
+		(void) search_locally(state, AFTER_EXTRACTION);
 }
 
 static uint32
