@@ -10,14 +10,9 @@
 
 #include "miscadmin.h"
 
-#include "engine/scan.h"
 #include "problems/matching/assignment/assignment.h"
 #include "problems/matching/blossom/blossom.h"
 #include "problems/matching/exact.h"
-
-/* Up to either of these, solving all edges at once is quicker than pricing them by scans. */
-#define FEW_EDGES 32768
-#define FEW_EDGES_PER_VERTEX 4
 
 static inline bool
 is_bipartite(const MrRun *run)
@@ -132,31 +127,6 @@ mr_match_subgraph(MrRun *run, const MrSubgraph *graph, double *price, MrBound *b
 	return optimum;
 }
 
-/* Takes over the first sample.  Returns whether "all" then holds every edge. */
-static bool
-take_all_edges_if_few(MrRun *run, MrEdges *all)
-{
-	bool has_all = run->first_sample.is_complete;
-	int64 count = has_all ? run->first_sample.edges.count : run->totals.edge_rows;
-	MrScan scan = {.stage = MR_REFINE,
-				   .sample = {.limit = count, .order = MR_BY_HASH, .is_weighted = true}};
-	int64 room =
-		mr_room(run->budget) + (run->first_sample.edges.count - count) * MR_LISTED_EDGE_BYTES;
-
-	if (count > Max(FEW_EDGES, FEW_EDGES_PER_VERTEX * (int64) run->ids.count) ||
-		mr_subgraph_bytes(run, run->ids.count, count) > room ||
-		(!has_all && count > mr_kernel_limit(run, 0, true)))
-		return false;
-	if (!has_all)
-	{
-		mr_edges_free(&run->first_sample.edges);
-		run->first_sample = mr_scan(run, &scan).sample;
-		mr_edges_resize(run->budget, &run->first_sample.edges, run->first_sample.edges.count);
-	}
-	*all = run->first_sample.edges;
-	return true;
-}
-
 void
 mr_match_exactly(MrRun *run, MrMatching *matching)
 {
@@ -166,7 +136,9 @@ mr_match_exactly(MrRun *run, MrMatching *matching)
 
 	/* How many places the census left spare depends on the order of the rows. */
 	mr_edges_resize(run->budget, sample, sample->count);
-	if (!is_bipartite(run) && take_all_edges_if_few(run, &graph.edges))
+	if (!is_bipartite(run))
+		graph.edges = mr_take_edges_if_few(run);
+	if (graph.edges.edge)
 		matching->edges = mr_match_subgraph(run, &graph, price, &matching->bound);
 	else
 	{
@@ -175,6 +147,6 @@ mr_match_exactly(MrRun *run, MrMatching *matching)
 							  : mr_blossom_match_rows(run, NULL, price);
 		matching->bound = bound_of_optimum(run, &graph, &matching->edges, price);
 	}
-	mr_edges_free(sample);
+	mr_edges_free(&graph.edges);
 	matching->is_exact = true;
 }

@@ -27,7 +27,10 @@ extern int64 mr_blossom_bytes(int64 vertex_count, int64 edge_count);
  */
 extern MrEdges mr_blossom_match_rows(MrRun *run, const double *start_price, double *price);
 
-/* The least mr_room() that it and mr_blossom_pair_up need.  More makes them quicker. */
+/* Every edge if solving them at once is quicker and fits, or no arrays.  Takes the first sample. */
+extern MrEdges mr_take_edges_if_few(MrRun *run);
+
+/* The least mr_room() that mr_blossom_match_rows and mr_blossom_pair_up need. */
 extern int64 mr_blossom_room(int64 vertex_count);
 
 /* A vertex's minimum and maximum. */

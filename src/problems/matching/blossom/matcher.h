@@ -206,8 +206,4 @@ extern MrEdges mr_structure_edges(const MrMatcher *matcher);
 /* pricing.c.  Makes a new matcher optimal for all rows, and returns edges that hold its answer. */
 extern MrEdges mr_match_by_pricing(MrRun *run, MrMatcher *matcher, const double *start_price);
 
-/* Every edge, if solving them at once is quicker and fits; else no arrays.  Takes the first sample.
- */
-extern MrEdges mr_take_edges_if_few(MrRun *run);
-
 #endif
