@@ -95,4 +95,11 @@ mr_random_below(MrRandom *random, uint32 range)
 	return mr_scale(mr_random(random), range);
 }
 
+/* From 0 up to, but not including, 1. */
+static inline double
+mr_random_fraction(MrRandom *random)
+{
+	return (double) (mr_random(random) >> 11) * 0x1p-53;
+}
+
 #endif

@@ -201,7 +201,7 @@ close_row(MrRowSampler *sampler)
 		return;
 	sampler->state.alive++;
 	sampler->state.widest = Max(sampler->state.widest, row->member_count);
-	row->score = by_hash ? 0 : mr_double_bits(mr_ratio(row->member_count, row->weight));
+	row->score = by_hash ? 0 : mr_ratio_key(row->member_count, row->weight);
 	if (makes_the_cut(&sampler->state, row->score, row->key))
 	{
 		sort_members(row->members, row->member_count);
@@ -279,7 +279,7 @@ take_row(const MrRowSampler *sampler, MrCursor *cursor)
 	const MrRequest *request = sampler->request;
 
 	(void) mr_take(cursor, (int64) size_of(row), 1);
-	mr_wire_check(row->member_count > 0 && row->weight >= 0 && row->weight <= MR_MAX_WEIGHT,
+	mr_wire_check(row->member_count > 0 && row->weight >= 0 && row->weight <= MR_MAX_SCALED_WEIGHT,
 				  "rows");
 	for (uint32 i = 0; i < row->member_count; i++)
 		mr_wire_check(row->members[i] < request->ids.count &&

@@ -14,6 +14,7 @@
 #include "problems/set_cover/set_cover.h"
 #include "problems/set_cover/cover.h"
 
+/* What the census, the scan and the rounds keep for a vertex. */
 #define STATE_BYTES 76
 
 typedef struct LocalRatio
@@ -21,14 +22,13 @@ typedef struct LocalRatio
 	MrRun *run;
 	MrSetCover cover;
 	double *remaining; /* by set */
-	int64 frequency;   /* f: the most sets that hold one element */
 } LocalRatio;
 
 /* Returns the element's price. */
 static double
 reduce(LocalRatio *state, const uint32 *sets, uint32 count)
 {
-	double price = MR_MAX_WEIGHT;
+	double price = MR_MAX_SCALED_WEIGHT;
 
 	CHECK_FOR_INTERRUPTS();
 	for (uint32 i = 0; i < count; i++)
@@ -108,8 +108,8 @@ cover_memberships(LocalRatio *state)
 			break;
 	}
 	for (uint32 element = run->ids.side[0].count; element < run->ids.count; element++)
-		state->frequency =
-			Max(state->frequency, Min(run->vertices.degree[element], run->ids.side[0].count));
+		state->cover.frequency =
+			Max(state->cover.frequency, Min(run->vertices.degree[element], run->ids.side[0].count));
 	mr_ranking_free(&ranking);
 }
 
@@ -119,10 +119,9 @@ reduce_row(LocalRatio *state, const MrRow *row)
 	MrRun *run = state->run;
 	double price = reduce(state, row->members, row->member_count);
 
-	state->cover.bound += price;
 	if (price > 0)
-		mr_certify(run, mr_ids_add_guest(run->budget, &run->ids, row->key, mr_row_label(row)),
-				   MR_NONE, price);
+		state->cover.certified_bound += mr_certify_price(
+			run, mr_ids_add_guest(run->budget, &run->ids, row->key, mr_row_label(row)), price);
 }
 
 /* With a row for each element, as in the paper, the row itself shows whether it is covered. */
@@ -138,7 +137,7 @@ cover_rows(LocalRatio *state)
 		for (uint32 set = 0; set < run->ids.count; set++)
 			level[set] = state->cover.chosen[set] ? MR_DEAD : 0;
 		sample = mr_fetch_rows(run, MR_ROWS_BY_HASH, level);
-		state->frequency = Max(state->frequency, sample.widest);
+		state->cover.frequency = Max(state->cover.frequency, sample.widest);
 		for (int64 i = 0; i < sample.count; i++)
 			reduce_row(state, sample.rows[i]);
 		mr_row_sample_free(&sample);
@@ -149,16 +148,16 @@ cover_rows(LocalRatio *state)
 void
 mr_solve_set_cover_by_local_ratio(MrRun *run, const MrSource *sets)
 {
-	LocalRatio state = {.run = run, .frequency = 1};
+	LocalRatio state = {.run = run};
 	bool is_lean = mr_start_set_cover(run, sets, 1, &state.cover);
 
 	state.remaining = mr_array(run->budget, double, run->ids.side[0].count);
 	memcpy(state.remaining, state.cover.weight, run->ids.side[0].count * sizeof(double));
 	if (is_lean)
 		cover_rows(&state);
-	else
+	else if (mr_needs_rounds(&state.cover))
 		cover_memberships(&state);
 	mr_free(state.remaining);
-	run->proof.guarantee = (double) state.frequency;
+	run->proof.guarantee = (double) state.cover.frequency;
 	mr_finish_set_cover(run, &state.cover);
 }

@@ -5,10 +5,10 @@
 #ifndef MR_COVER_ROW_WEIGHTING_H
 #define MR_COVER_ROW_WEIGHTING_H
 
-#include "problems/set_cover/search/kernel.h"
+#include "problems/set_cover/kernel/kernel.h"
 
-/* Stops early at a cost of "enough". */
-extern void mr_cover_by_row_weighting(const MrCoverKernel *kernel, double enough, MrSteps steps,
-									  MrRandom *random, bool *chosen);
+/* Leaves the kernel's cover no dearer.  Stops early at a cost of "enough". */
+extern void mr_cover_by_row_weighting(MrCoverKernel *kernel, double enough, bool trusts_prices,
+									  MrSteps steps, MrRandom *random);
 
 #endif
