@@ -171,8 +171,9 @@ prepare_tally(const Rounds *rounds)
 	if (greedy->value == NULL)
 		return 1;
 	unit = ldexp(1, ilogb(top_open_value(greedy)) - 30);
-	for (uint32 set = 0; set < ids->side[0].count; set++)
-		greedy->open[set] = rounds->ranking.level[set] != MR_DEAD;
+	memset(greedy->open, 0, ids->side[0].count * sizeof(uint32));
+	for (uint32 place = 0; place < rounds->ranking.count; place++)
+		greedy->open[mr_ranked(&rounds->ranking, place)] = 1;
 	for (uint32 element = ids->side[0].count; element < ids->count; element++)
 	{
 		if (greedy->open[element])
