@@ -36,7 +36,9 @@ sub released_calls {
 
 sub all_calls {
 	my ($table, $arguments, $type) = @_;
-	return released_calls($table, $arguments, $type);
+	my $without_effort = join ', ', grep { !/^(?:effort|mu) / } split /, /, $arguments // '';
+
+	return (released_calls($table, $arguments, $type), _query($table, $without_effort, $type, 'assignment'));
 }
 
 # Passes if verify() of verify.sql finds no fault.  Returns the report.

@@ -194,8 +194,12 @@ BEGIN
 		run.guarantee IS NULL OR run.ratio <= run.guarantee);
 	PERFORM expect_that('the bound is on the wrong side', run.bound IS NULL OR CASE
 		WHEN run.problem ~ 'cover|coloring' THEN run.bound <= run.objective ELSE run.bound >= run.objective END);
-	PERFORM expect_none('not a positive price', 'SELECT * FROM mr_last_certificate WHERE NOT value > 0');
+	IF run.problem <> 'assignment' THEN
+		PERFORM expect_none('not a positive price', 'SELECT * FROM mr_last_certificate WHERE NOT value > 0');
+	END IF;
 END $$;
+
+\ir assignment.sql
 
 -- The SQL of a call.  "b" and "bipartite" count only where the function has them.
 CREATE FUNCTION call_of(problem text, input regclass, arguments text = '', list regclass = NULL,
@@ -255,6 +259,10 @@ BEGIN
 	EXECUTE 'CREATE TEMP TABLE answer AS ' || call_of(problem, input, arguments, list, bipartite, b);
 	SELECT * INTO STRICT run FROM mr_last_run;
 	CALL check_report(run);
-	CALL check_answer(problem, input, run, arguments !~ 'effort => 0', list, bipartite, b);
+	IF problem = 'assignment' THEN
+		CALL check_assignment(input, run, arguments);
+	ELSE
+		CALL check_answer(problem, input, run, arguments !~ 'effort => 0', list, bipartite, b);
+	END IF;
 	RETURN run;
 END $$;

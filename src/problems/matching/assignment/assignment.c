@@ -96,6 +96,7 @@ assign_two_sides(MrRun *run, const MrLimits *limits)
 	total = mr_network_total(&solver.network, &pairs);
 	if (mr_keep_certificate)
 		mr_certify_assignment(&solver, &pairs);
+	mr_margins_free(&solver.margins);
 	mr_network_free(&solver.network);
 	give_answer(run, &pairs, total);
 }

@@ -87,5 +87,6 @@ mr_match_bipartite_input(MrRun *run, const uint32 *capacity, double *price)
 				  (MrGainRange){run->totals.lightest, run->totals.heaviest}, spare);
 	mr_start_kernel(&solver, 0);
 	mr_solve_by_pricing(&solver);
+	mr_margins_free(&solver.margins);
 	return take_answer(&solver.network, run->totals.heaviest, price);
 }

@@ -27,13 +27,13 @@
 /* A best edge in a list with a quarter of spare places, and in a message. */
 #define BEST_EDGE_BYTES (LISTED_EDGE_BYTES * 9 / 4)
 
-/* A key; a rounded price and a quota, here and in the broadcast; a list's floor and extent. */
-#define SCAN_VERTEX_BYTES ((int64) (sizeof(uint64) + 2 * sizeof(double) + 6 * sizeof(uint32)))
+/* A key; a price and a quota, here and in the broadcast; a margin; a list's floor and extent. */
+#define SCAN_VERTEX_BYTES ((int64) (sizeof(uint64) + 3 * sizeof(double) + 6 * sizeof(uint32)))
 
 /* More edges a vertex mean fewer scans, but slower searches. */
-#define SAMPLED_EDGES_PER_VERTEX 12
-#define NEW_EDGES_PER_VERTEX 16
-#define KEPT_EDGES_PER_VERTEX 32
+#define SAMPLED_EDGES_PER_VERTEX 8
+#define NEW_EDGES_PER_VERTEX 24
+#define KEPT_EDGES_PER_VERTEX 48
 
 /* Up to either of these, a kernel of every edge is quicker than several scans. */
 #define SMALL_INPUT 32768
@@ -88,36 +88,6 @@ take_sample(MrRun *run, int64 limit)
 				   .sample = {.limit = limit, .order = MR_BY_HASH, .is_weighted = true}};
 
 	return mr_scan(run, &scan).sample;
-}
-
-/* Random edges soon connect everyone, and their prices have the right shape at large. */
-void
-mr_start_kernel(MrBipartiteSolver *solver, int64 reserved)
-{
-	MrRun *run = solver->run;
-	int64 count = run->ids.count;
-	MrSample sample = run->first_sample;
-	int64 wanted;
-
-	run->first_sample = (MrSample){0};
-	solver->room = mr_room(run->budget) + sample.edges.count * LISTED_EDGE_BYTES - reserved;
-	solver->edge_limit =
-		(solver->room - count * mr_search_bytes(solver->network.prices.grid.limbs)) /
-		KERNEL_EDGE_BYTES;
-	solver->edge_limit = Min(Max(solver->edge_limit, count), MR_MAX_GRAPH_EDGES);
-	solver->holds_every_edge =
-		sample.is_complete && sample.edges.edge && sample.edges.count <= solver->edge_limit;
-	if (!solver->holds_every_edge && is_quicker_whole(solver))
-	{
-		mr_edges_free(&sample.edges);
-		sample = take_sample(run, Max(run->totals.edge_rows, 1));
-		solver->holds_every_edge = sample.is_complete;
-	}
-	wanted = Min(SAMPLED_EDGES_PER_VERTEX * count, solver->edge_limit);
-	if (!solver->holds_every_edge && sample.edges.count > wanted)
-		thin_out(run->budget, &sample.edges, wanted);
-	mr_network_build(&solver->network, &(MrEdges){0}, &sample.edges);
-	mr_edges_free(&sample.edges);
 }
 
 /* Returns whether the objective differs from "last", and stores it there.  It may wrap round. */
@@ -231,13 +201,15 @@ room_for_new_edges(const MrBipartiteSolver *solver, const Lists *lists, int64 li
 	return Min(Min(best_edges, mr_sendable_best_edges(count)) - listed, solver->edge_limit - kept);
 }
 
+/* A list with a place to spare shows that it left nothing out. */
 static inline int64
 wanted_edges(const MrBipartiteSolver *solver, uint32 vertex)
 {
 	const MrNode *node = &solver->network.node[vertex];
 	int64 wanted = (int64) NEW_EDGES_PER_VERTEX + node->maximum - 1;
 
-	return node->maximum == 0 ? 0 : Min(wanted, solver->run->vertices.degree[vertex]);
+	return node->maximum == 0 ? 0
+							  : Min(wanted, solver->run->vertices.degree[vertex] + INT64CONST(1));
 }
 
 /* Chosen edges may outweigh their prices, and must not crowd a violated edge out of a list. */
@@ -288,30 +260,79 @@ remove_chosen(MrEdges *edges, const MrEdges *chosen)
 	edges->count = kept.count;
 }
 
-/* Adds each vertex's best edges to lists->others. */
+/* Adds each vertex's best edges to lists->others.  Takes over "price", which rounds "exact". */
 static void
-scan_for_edges(const MrBipartiteSolver *solver, Lists *lists)
+scan_for_edges(MrBipartiteSolver *solver, Lists *lists, double *price, const MrExactPrices *exact)
 {
-	const MrExactPrices *exact = &solver->network.prices;
 	MrRun *run = solver->run;
 	uint32 *quota = plan_quotas(solver, lists);
-	double *price = mr_array(run->budget, double, run->ids.count);
-	MrBest *best;
+	MrScan scan = {.stage = MR_REFINE, .price = price, .exact_prices = exact, .quota = quota};
+	MrBest *best = mr_scan(run, &scan).best;
 
-	for (uint32 v = 0; v < run->ids.count; v++)
-		price[v] = mr_fixed_to_double(&exact->grid, mr_exact_price(exact, v));
-	best = mr_scan(
-			   run,
-			   &(MrScan){.stage = MR_REFINE, .price = price, .exact_prices = exact, .quota = quota})
-			   .best;
+	solver->margins = mr_note_margins(run->budget, run->ids.count, price, best);
 	mr_edges_resize(run->budget, &lists->others, lists->others.count + mr_best_count(best));
 	mr_best_append_to(best, &lists->others);
 	mr_best_free(best);
-	mr_free(price);
 	mr_free(quota);
 	mr_edges_normalize(run->budget, &lists->others);
 	remove_chosen(&lists->others, &lists->chosen);
 	mr_edges_resize(run->budget, &lists->others, lists->others.count);
+}
+
+static void
+build_kernel(MrNetwork *network, Lists *lists)
+{
+	mr_network_build(network, &lists->chosen, &lists->others);
+	mr_edges_free(&lists->chosen);
+	mr_edges_free(&lists->others);
+}
+
+/* The best edges hold most of the answer, and random ones soon connect everyone. */
+static void
+mix_random_and_best_edges(MrBipartiteSolver *solver, Lists *lists)
+{
+	const MrNetwork *network = &solver->network;
+	uint32 count = mr_node_count(network);
+	int64 wanted = Min(SAMPLED_EDGES_PER_VERTEX * (int64) count, solver->edge_limit / 4);
+	double *price;
+
+	thin_out(network->budget, &lists->others, Min(wanted, lists->others.count));
+	price = mr_array(network->budget, double, count);
+	for (uint32 v = 0; v < count; v++)
+		price[v] = network->node[v].maximum > 0 ? 0 : network->full_bonus;
+	scan_for_edges(solver, lists, price, NULL);
+}
+
+void
+mr_start_kernel(MrBipartiteSolver *solver, int64 reserved)
+{
+	MrRun *run = solver->run;
+	int64 count = run->ids.count;
+	int64 vertex_bytes = mr_search_bytes(solver->network.prices.grid.limbs) + MR_MARGIN_BYTES;
+	MrSample sample = run->first_sample;
+	Lists lists = {0};
+
+	run->first_sample = (MrSample){0};
+	solver->room = mr_room(run->budget) + sample.edges.count * LISTED_EDGE_BYTES - reserved;
+	solver->edge_limit = (solver->room - count * vertex_bytes) / KERNEL_EDGE_BYTES;
+	solver->edge_limit = Min(Max(solver->edge_limit, count), MR_MAX_GRAPH_EDGES);
+	solver->holds_every_edge =
+		sample.is_complete && sample.edges.weight && sample.edges.count <= solver->edge_limit;
+	if (!solver->holds_every_edge && is_quicker_whole(solver))
+	{
+		mr_edges_free(&sample.edges);
+		sample = take_sample(run, Max(run->totals.edge_rows, 1));
+		solver->holds_every_edge = sample.is_complete;
+	}
+	lists.others = sample.edges;
+	if (lists.others.weight == NULL)
+	{
+		mr_edges_free(&lists.others);
+		lists.others = mr_edges_create(run->budget, 0, true);
+	}
+	if (!solver->holds_every_edge)
+		mix_random_and_best_edges(solver, &lists);
+	build_kernel(&solver->network, &lists);
 }
 
 static bool
@@ -342,33 +363,52 @@ edges_to_keep(const MrBipartiteSolver *solver)
 	return Max(Min(spare - incoming, KEPT_EDGES_PER_VERTEX * count + 2 * chosen), count);
 }
 
+static double *
+round_prices(const MrNetwork *network)
+{
+	const MrExactPrices *exact = &network->prices;
+	double *price = mr_array(network->budget, double, mr_node_count(network));
+
+	for (uint32 v = 0; v < mr_node_count(network); v++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		price[v] = mr_fixed_to_double(&exact->grid, mr_exact_price(exact, v));
+	}
+	return price;
+}
+
+/* Trades the kernel's worst edges for the input's best.  Returns whether any is violated. */
+static bool
+renew_kernel(MrBipartiteSolver *solver, bool has_stalled)
+{
+	MrNetwork *network = &solver->network;
+	int64 keep = edges_to_keep(solver);
+	bool may_cycle =
+		has_stalled && mr_network_edge_count(network) - mr_network_chosen_count(network) > keep;
+	bool is_violated;
+	Lists lists;
+
+	mr_margins_free(&solver->margins);
+	if (may_cycle)
+		mr_take_extreme_prices(network);
+	lists = list_kernel(network, keep, may_cycle);
+	scan_for_edges(solver, &lists, round_prices(network), &network->prices);
+	is_violated = has_violated_edge(network, &lists);
+	ereport(DEBUG1,
+			errmsg_internal("mrapprox priced %lld pairs, with %s prices",
+							(long long) lists.chosen.count, may_cycle ? "extreme" : "plain"));
+	build_kernel(network, &lists);
+	return is_violated;
+}
+
 void
 mr_solve_by_pricing(MrBipartiteSolver *solver)
 {
 	MrNetwork *network = &solver->network;
 	MrFixed objective = {0};
-	bool is_optimal = solver->holds_every_edge;
 
-	mr_solve_network(network);
-	while (!is_optimal)
-	{
-		int64 keep = edges_to_keep(solver);
-		bool may_cycle = !update_objective(network, objective) &&
-						 mr_network_edge_count(network) - mr_network_chosen_count(network) > keep;
-		Lists lists;
-
-		if (may_cycle)
-			mr_take_extreme_prices(network);
-		lists = list_kernel(network, keep, may_cycle);
-		scan_for_edges(solver, &lists);
-		is_optimal = !has_violated_edge(network, &lists);
-		ereport(DEBUG1,
-				errmsg_internal("mrapprox priced %lld pairs, with %s prices",
-								(long long) lists.chosen.count, may_cycle ? "extreme" : "plain"));
-		mr_network_build(network, &lists.chosen, &lists.others);
-		mr_edges_free(&lists.chosen);
-		mr_edges_free(&lists.others);
-		if (!is_optimal)
-			mr_solve_network(network);
-	}
+	do
+		mr_solve_network(network);
+	while (!solver->holds_every_edge && !mr_margins_hold(&solver->margins, network) &&
+		   renew_kernel(solver, !update_objective(network, objective)));
 }

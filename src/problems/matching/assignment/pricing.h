@@ -6,15 +6,16 @@
 #define MR_ASSIGNMENT_PRICING_H
 
 #include "engine/run.h"
-#include "problems/matching/assignment/flow/network.h"
+#include "problems/matching/assignment/margins.h"
 
 typedef struct MrBipartiteSolver
 {
 	MrRun *run;
 	MrNetwork network;
 	bool holds_every_edge;
-	int64 room;		  /* for the kernel, and for a search or a scan */
-	int64 edge_limit; /* on the kernel */
+	MrMargins margins; /* of the last scan, unless it holds every edge */
+	int64 room;		   /* for the kernel, and for a search or a scan */
+	int64 edge_limit;  /* on the kernel */
 } MrBipartiteSolver;
 
 /*

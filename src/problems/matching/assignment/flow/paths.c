@@ -9,6 +9,10 @@
  * It leaves a falling vertex by edges that are not chosen, and a rising one by chosen edges.
  * It ends at the nearest vertex whose price comes to a threshold: a falling one then does
  * with one edge fewer, and a rising one takes one more.
+ *
+ * A search leaves a tree of tight edges that later ones would flood.  So now and then all
+ * prices are moved as far as they can go, which turns the tight edges towards the ends:
+ * the global update of Goldberg and Kennedy (1997).
  */
 #include "postgres.h"
 
@@ -23,6 +27,9 @@
 #define SETTLED (MR_NONE - 1)
 
 #define ARITY 4
+
+/* Visits a vertex between updates of all prices.  Fewer keep searches short, but cost updates. */
+#define VISITS_PER_UPDATE 2
 
 typedef struct Label
 {
@@ -39,6 +46,7 @@ typedef struct Search
 	uint32 heap_count;
 	uint32 *settled; /* in order of distance */
 	uint32 settled_count;
+	int64 visits[2]; /* by falling side, since all its prices were last lowered */
 
 	bool seeks_end;
 	uint32 end;	   /* of the shortest path so far */
@@ -330,20 +338,60 @@ flip_path(MrNetwork *network, uint32 root, uint32 end)
 		flip_at_one_end(network, root, onward);
 }
 
+/* A price can move as far as a threshold is from it, so this searches back from them all. */
+static void
+lower_all_prices(Search *search, int side)
+{
+	MrNetwork *network = search->network;
+	int limbs = network->prices.grid.limbs;
+
+	start_search(search, 1 - side, false);
+	for (uint32 v = 0; v < mr_node_count(network); v++)
+	{
+		MrNode *node = &network->node[v];
+		MrLimb *leeway = distance_of(search, limbs, v);
+		bool falls = mr_node_side(network, v) == side;
+
+		CHECK_FOR_INTERRUPTS();
+		node->parent = MR_NONE;
+		if (node->maximum > 0 &&
+			measure_leeway(search, limbs, v, falls, Max(node->load + !falls, 1), leeway))
+			sift_up(search, limbs, search->heap_count++, (Label){mr_fixed_key(limbs, leeway), v});
+	}
+	explore(search);
+	mr_fixed_clear(limbs, search->limit);
+	move_prices(search);
+	search->visits[side] = 0;
+}
+
 /* A falling root gains an edge and a rising one loses one, unless its own price gives way first. */
 static void
 augment(Search *search, uint32 root, bool falls)
 {
 	MrNetwork *network = search->network;
 	int limbs = network->prices.grid.limbs;
+	int side = mr_node_side(network, root) ^ !falls;
 
-	start_search(search, mr_node_side(network, root) ^ !falls, true);
+	start_search(search, side, true);
 	mr_fixed_clear(limbs, distance_of(search, limbs, root));
 	settle(search, root);
 	consider_ending(search, limbs, root, falls, network->node[root].load + falls);
 	explore(search);
 	move_prices(search);
 	flip_path(network, root, search->end);
+	search->visits[side] += search->settled_count;
+}
+
+/* Lowering all prices may be enough to make the root's load right. */
+static void
+take_step(Search *search, uint32 root, bool falls)
+{
+	int side = mr_node_side(search->network, root) ^ !falls;
+
+	if (search->visits[side] > VISITS_PER_UPDATE * (int64) mr_node_count(search->network))
+		lower_all_prices(search, side);
+	else
+		augment(search, root, falls);
 }
 
 static bool
@@ -375,9 +423,9 @@ correct_loads(Search *search, int side)
 	for (uint32 v = network->side_start[side]; v < network->side_start[side + 1]; v++)
 	{
 		while (has_too_few_edges(network, v))
-			augment(search, v, true);
+			take_step(search, v, true);
 		while (has_too_many_edges(network, v))
-			augment(search, v, false);
+			take_step(search, v, false);
 	}
 }
 
@@ -393,29 +441,12 @@ mr_solve_network(MrNetwork *network)
 	end_searches(&search);
 }
 
-/* A price can move as far as a threshold is from it, so this searches back from them all. */
 void
 mr_take_extreme_prices(MrNetwork *network)
 {
-	int limbs = network->prices.grid.limbs;
 	Search search;
 
 	begin_searches(&search, network);
-	start_search(&search, 1 - network->scarce_side, false);
-	for (uint32 v = 0; v < mr_node_count(network); v++)
-	{
-		MrNode *node = &network->node[v];
-		MrLimb *leeway = distance_of(&search, limbs, v);
-		bool falls = !is_falling(&search, v);
-
-		CHECK_FOR_INTERRUPTS();
-		node->parent = MR_NONE;
-		if (node->maximum > 0 &&
-			measure_leeway(&search, limbs, v, falls, Max(node->load + !falls, 1), leeway))
-			sift_up(&search, limbs, search.heap_count++, (Label){mr_fixed_key(limbs, leeway), v});
-	}
-	explore(&search);
-	mr_fixed_clear(limbs, search.limit);
-	move_prices(&search);
+	lower_all_prices(&search, network->scarce_side);
 	end_searches(&search);
 }
