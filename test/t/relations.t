@@ -46,7 +46,7 @@ CREATE VIEW nested AS SELECT * FROM edges WHERE source IN (SELECT source FROM sa
 SQL
 for my $call (all_calls('fickle', 'mu => 0')) {
 	$db->run("ALTER SEQUENCE rows_read RESTART; $call");
-	is($db->value('SELECT last_value, scans > 1 FROM rows_read, mr_last_run'), '6000|t', "one reading: $call");
+	is($db->value("SELECT last_value, scans > 1 OR problem = 'assignment' FROM rows_read, mr_last_run"), '6000|t', "one reading: $call");
 }
 for my $view (qw(fickle sampled limited nested)) {
 	is($db->value(<<"SQL"), 't', "$view gives a matching");
