@@ -36,7 +36,8 @@ gather_rows(MrRun *run, MrFold *fold, MrScanRecord *record)
 	mr_charge(run->budget, -size);
 	mr_fold_close(fold);
 	record->workers = gathering.workers;
-	record->bytes_sent = size * Max(Max(gathering.workers, gathering.summaries), 1);
+	record->bytes_sent =
+		size * Max(Max(gathering.workers, gathering.summaries), Max(gathering.broadcasts, 1));
 	record->bytes_received =
 		gathering.summaries > 0 ? gathering.bytes_received : (int64) mr_fold_summary_size(fold);
 }
@@ -68,6 +69,7 @@ mr_run_fold(MrRun *run, MrFold *fold, MrStage stage)
 	run->scans = lappend(run->scans, record);
 	MemoryContextSwitchTo(caller);
 	fold->request.header.nonce = pg_prng_uint64(&pg_global_prng_state);
+	fold->request.header.largest_share = run->route->largest_share;
 	if (fold->row_sink)
 		bring_rows(run, fold, record);
 	else
@@ -168,6 +170,31 @@ read_input(MrRun *run, MrFold *fold, MrStage stage)
 	return record;
 }
 
+/*
+ * A shard had more of the sample than its share of the rows, so the sample is taken again.  Live
+ * edges that lie so unevenly once will do so again: from now on each shard sends a whole sample.
+ */
+static MrScanRecord *
+sample_again(MrRun *run, MrFold *fold, MrScanRecord *first)
+{
+	MrRequest request = {fold->request.header, run->ids, fold->request.price, fold->request.level};
+	MrStage stage = first->stage;
+	MrScanRecord *record;
+	MrFold *again;
+
+	first->stage = MR_SETUP;
+	mr_announce_scan(run);
+	mr_sampler_free(mr_sampler_of(fold));
+	run->route->largest_share = 0;
+	again = mr_fold_create(run->budget, &request);
+	record = read_input(run, again, stage);
+	fold->summary[MR_SAMPLE] = mr_sampler_of(again);
+	mr_sampler_of(fold)->request = &fold->request;
+	pfree(again->reader.batch.labels.data);
+	mr_free(again);
+	return record;
+}
+
 /* Going over the held edges reads no input, and so is not recorded. */
 MrFindings
 mr_scan(MrRun *run, const MrScan *scan)
@@ -181,6 +208,8 @@ mr_scan(MrRun *run, const MrScan *scan)
 		mr_replay_held_edges(run->held, fold);
 	if (fold->summary[MR_SAMPLE])
 	{
+		if (mr_sampler_of(fold)->is_short)
+			record = sample_again(run, fold, record);
 		findings.sample = mr_finish_sample(run, fold->summary[MR_SAMPLE]);
 		record->rows_alive = findings.sample.alive;
 		record->rows_sampled = findings.sample.edges.count;

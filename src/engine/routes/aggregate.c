@@ -175,7 +175,10 @@ summary_or_null(FunctionCallInfo fcinfo)
 		PG_RETURN_NULL();
 	mr_fold_close(fold);
 	if (fold->is_on_shard)
+	{
+		mr_fold_keep_share(fold);
 		mr_check_remote_size(mr_fold_summary_size(fold));
+	}
 	summary = mr_fold_summary(fold);
 
 	/* The executor copies the summary once more, and that copy needs the fold's room. */

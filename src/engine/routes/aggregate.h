@@ -21,6 +21,7 @@ typedef struct MrGathering
 	const bytea *broadcast;
 	int workers; /* the most that one query launched */
 	int summaries;
+	int broadcasts; /* where the route counts them */
 	int64 bytes_received;
 } MrGathering;
 

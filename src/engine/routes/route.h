@@ -42,7 +42,8 @@ struct MrRoute
 	const char *schema;	  /* the extension's, quoted */
 	SPIPlanPtr rows_plan; /* selects the reader's three columns */
 	bool has_remote_rows;
-	void *state; /* the methods' own */
+	double largest_share; /* for the request's field of that name */
+	void *state;		  /* the methods' own */
 };
 
 extern const MrRouteMethods mr_local_route;

@@ -21,21 +21,27 @@ typedef struct Receiver
 } Receiver;
 
 /* Compiling never pays for a query that spends its time in one C function. */
-static const char *const planning_settings[][2] = {
+static const MrSetting planning_settings[] = {
 	{"jit", "off"},
 	{"plan_cache_mode", "auto"},
 	{"enable_partitionwise_aggregate", "off"},
 };
 
-static int
-apply_planning_settings(void)
+int
+mr_apply_settings(const MrSetting *settings, int count)
 {
 	int level = NewGUCNestLevel();
 
-	for (Size i = 0; i < lengthof(planning_settings); i++)
-		(void) set_config_option(planning_settings[i][0], planning_settings[i][1], PGC_USERSET,
-								 PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
+	for (int i = 0; i < count; i++)
+		(void) set_config_option(settings[i].name, settings[i].value, PGC_USERSET, PGC_S_SESSION,
+								 GUC_ACTION_SAVE, true, 0, false);
 	return level;
+}
+
+static int
+apply_planning_settings(void)
+{
+	return mr_apply_settings(planning_settings, lengthof(planning_settings));
 }
 
 /* The plan is made, and the user's view must run under the user's settings. */
@@ -62,17 +68,26 @@ mr_prepare(const char *query, int parameter_count, Oid *types, int options)
 	return plan;
 }
 
-void
-mr_estimate(SPIPlanPtr plan, double *rows, double *cost)
+/* The plan's source keeps a reference of its own to a generic plan. */
+const PlannedStmt *
+mr_plan_now(SPIPlanPtr plan)
 {
 	int level = apply_planning_settings();
 	CachedPlan *cached = SPI_plan_get_cached_plan(plan);
-	const Plan *top = linitial_node(PlannedStmt, cached->stmt_list)->planTree;
+	const PlannedStmt *statement = linitial_node(PlannedStmt, cached->stmt_list);
+
+	ReleaseCachedPlan(cached, NULL);
+	AtEOXact_GUC(true, level);
+	return statement;
+}
+
+void
+mr_estimate(SPIPlanPtr plan, double *rows, double *cost)
+{
+	const Plan *top = mr_plan_now(plan)->planTree;
 
 	*rows = top->plan_rows;
 	*cost = top->total_cost;
-	ReleaseCachedPlan(cached, NULL);
-	AtEOXact_GUC(true, level);
 }
 
 static bool

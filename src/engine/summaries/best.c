@@ -29,6 +29,8 @@ typedef struct Entry
 	double weight;
 } Entry;
 
+StaticAssertDecl(sizeof(Entry) == MR_BEST_EDGE_BYTES, "a best edge has the size that is expected");
+
 typedef struct ListExtent
 {
 	uint32 first;

@@ -10,6 +10,9 @@
 
 #include "engine/summaries/summary.h"
 
+/* In a message. */
+#define MR_BEST_EDGE_BYTES 16
+
 typedef struct MrBest MrBest;
 
 extern const MrSummaryMethods mr_best_summary;

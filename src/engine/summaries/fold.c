@@ -264,6 +264,36 @@ mr_fold_summary_size(const MrFold *fold)
 	return mr_message_size(write_summary, fold);
 }
 
+void
+mr_fold_keep_share(MrFold *fold)
+{
+	const MrRequestHeader *header = &fold->request.header;
+	MrSampler *sampler = mr_sampler_of(fold);
+	double share = header->is_census
+					   ? header->largest_share
+					   : (double) fold->totals.edge_rows / (double) Max(header->edge_rows, 1);
+
+	if (sampler)
+		mr_sampler_keep_share(sampler, mr_share_of_sample(header, sampler->spec.limit, share));
+}
+
+/* The census knows no rows yet, and so expects next to nothing. */
+int64
+mr_fold_expected_size(const MrFold *fold, double share)
+{
+	const MrRequest *request = &fold->request;
+	const MrSampleSpec *sample = &request->header.sample;
+	int64 rows = (int64) (share * (double) request->header.edge_rows);
+	int64 sampled = Min(mr_share_of_sample(&request->header, sample->limit, share), rows);
+	int64 best_edges = 0;
+
+	for (uint32 v = 0; request->quota && v < request->ids.count; v++)
+		best_edges += request->quota[v];
+	return (int64) mr_fold_summary_size(fold) + request->header.row_bytes +
+		   sampled * mr_sampled_edge_bytes(sample->is_weighted) +
+		   Min(best_edges, 2 * rows) * MR_BEST_EDGE_BYTES;
+}
+
 static void
 add_count(int64 *total, int64 count)
 {

@@ -58,6 +58,12 @@ extern void mr_fold_close(MrFold *fold);
 extern bytea *mr_fold_summary(const MrFold *fold);
 extern Size mr_fold_summary_size(const MrFold *fold);
 
+/* For a shard's closed fold: cuts its sample down to its share. */
+extern void mr_fold_keep_share(MrFold *fold);
+
+/* For a fold that is still empty: about the most that "share" of the rows will add up to. */
+extern int64 mr_fold_expected_size(const MrFold *fold, double share);
+
 extern void mr_fold_absorb(MrFold *fold, const bytea *summary);
 
 static inline MrSampler *

@@ -15,7 +15,8 @@ typedef struct SampleHeader
 {
 	int64 count;
 	int64 alive;
-	int64 cutoff;
+	int32 cutoff;
+	int32 is_short;
 } SampleHeader;
 
 static int64
@@ -111,19 +112,38 @@ drop_from_cutoff(MrSampler *sampler)
 	sampler->edges.count = kept;
 }
 
-static pg_noinline void
-lower_cutoff(MrSampler *sampler)
+/* The first level at which the edges so far pass "limit", or else the cutoff. */
+static pg_noinline uint16
+level_beyond(const MrSampler *sampler, int64 limit)
 {
 	uint32 at_level[MR_UNRANKED + 1] = {0};
 	int64 below = 0;
-	uint16 cutoff = 0;
+	uint16 level = 0;
 
 	for (int64 i = 0; i < sampler->edges.count; i++)
 		at_level[sampler->level[i]]++;
-	while (cutoff < sampler->cutoff && below + at_level[cutoff] <= sampler->spec.limit)
-		below += at_level[cutoff++];
+	while (level < sampler->cutoff && below + at_level[level] <= limit)
+		below += at_level[level++];
+	return level;
+}
+
+static void
+lower_cutoff(MrSampler *sampler, uint16 cutoff, bool is_short)
+{
 	sampler->cutoff = cutoff;
+	sampler->is_short = is_short;
 	drop_from_cutoff(sampler);
+}
+
+/* The level that passes the share stays, so that all shares together pass the limit. */
+void
+mr_sampler_keep_share(MrSampler *sampler, int64 share)
+{
+	uint16 cutoff = level_beyond(sampler, share) + 1;
+
+	/* A cutoff above the last edge would save nothing, and might cost a scan. */
+	if (cutoff <= level_beyond(sampler, sampler->edges.count - 1) && sampler->edges.count > share)
+		lower_cutoff(sampler, cutoff, true);
 }
 
 void
@@ -132,7 +152,7 @@ mr_sampler_trim(MrSampler *sampler)
 	if (sampler->spec.is_distinct)
 		merge_duplicates(sampler);
 	if (sampler->edges.count > sampler->spec.limit)
-		lower_cutoff(sampler);
+		lower_cutoff(sampler, level_beyond(sampler, sampler->spec.limit), false);
 }
 
 /* A buffer shrinks by a little more than it must, so that it need not shrink again at once. */
@@ -259,7 +279,8 @@ static void
 write_sample(const void *summary, MrWriter *writer)
 {
 	const MrSampler *sampler = summary;
-	SampleHeader header = {sampler->edges.count, sampler->alive, sampler->cutoff};
+	SampleHeader header = {sampler->edges.count, sampler->alive, sampler->cutoff,
+						   sampler->is_short};
 
 	mr_put(writer, &header, sizeof(header));
 	mr_put(writer, sampler->edges.edge, header.count * sizeof(MrEdge));
@@ -290,10 +311,9 @@ absorb(void *summary, MrCursor *cursor, MrNumbering *numbering)
 				  "sample");
 	sampler->alive += header->alive;
 	if (header->cutoff < sampler->cutoff)
-	{
-		sampler->cutoff = (uint16) header->cutoff;
-		drop_from_cutoff(sampler);
-	}
+		lower_cutoff(sampler, (uint16) header->cutoff, header->is_short != 0);
+	else if (header->cutoff == sampler->cutoff)
+		sampler->is_short &= header->is_short != 0;
 	for (int64 i = 0; i < header->count; i++)
 	{
 		CHECK_FOR_INTERRUPTS();

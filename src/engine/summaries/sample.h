@@ -43,6 +43,7 @@ typedef struct MrSampler
 	int64 capacity;
 	int64 alive;
 	uint16 cutoff;
+	bool is_short; /* the cutoff comes from a sender's share, and may be too low */
 } MrSampler;
 
 extern const MrSummaryMethods mr_sample_summary;
@@ -52,6 +53,9 @@ extern void mr_sampler_free(MrSampler *sampler);
 /* Lowers the cutoff until the limit holds. */
 extern void mr_sampler_trim(MrSampler *sampler);
 extern void mr_sampler_set_limit(MrSampler *sampler, int64 limit);
+
+/* For a sender: drops what lies well beyond the first "share" edges. */
+extern void mr_sampler_keep_share(MrSampler *sampler, int64 share);
 
 /* Gives up the spare places, once nothing more will be added. */
 extern void mr_sampler_shrink(MrSampler *sampler);

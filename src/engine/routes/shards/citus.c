@@ -2,31 +2,37 @@
  * citus.c
  *	  Rounds on the shards of a Citus table.
  *
- * Citus's planner would not push our aggregate down, so a round goes through
- * run_command_on_shards.  Citus is reached only through SQL, and so is needed
- * neither to build nor to load mrapprox.
+ * Citus's planner would not push our aggregate down, so a round sends its own command over a
+ * few connections to each node, in as few waves as memory allows.  Citus is reached only
+ * through SQL, and so is needed neither to build nor to load mrapprox.
  */
 #include "postgres.h"
 
 #include "commands/extension.h"
-#include "common/base64.h"
-#include "utils/builtins.h"
+#include "utils/guc.h"
+#include "utils/memutils.h"
 #include "utils/rls.h"
 
-#include "engine/routes/route.h"
+#include "engine/routes/shards/wave.h"
+#include "engine/summaries/wire/sizing.h"
 
 #define EQUALS " OPERATOR(pg_catalog.=) "
 
-/* The shard's number, its node, whether it succeeded, and its summary or its error. */
-static const char *const round_query =
-	"SELECT shard.shardid,"
-	" (SELECT pg_catalog.min(pg_catalog.concat(nodename, ':', nodeport))"
-	"  FROM pg_catalog.pg_dist_shard_placement AS placement"
-	"  WHERE placement.shardid" EQUALS "shard.shardid),"
-	" shard.success,"
-	" CASE WHEN shard.success THEN pg_catalog.decode(shard.result, 'base64') END,"
-	" CASE WHEN NOT shard.success THEN shard.result END"
-	" FROM pg_catalog.run_command_on_shards($1, $2) AS shard";
+/*
+ * With the messages of a wave, a call may hold this many times its budget, or this many bytes if
+ * that is more.  With less, nodes would take turns more often.
+ */
+#define BUDGETS_WITH_MESSAGES 1.4
+#define BYTES_WITH_MESSAGES (384 * MR_MB)
+
+/* Each is a socket that this backend holds open. */
+#define MAX_WAVE_SENDERS 256
+
+typedef struct Cluster
+{
+	List *shards;
+	bool has_said_turns;
+} Cluster;
 
 static bool
 is_citus_table(Oid relation)
@@ -53,6 +59,24 @@ may_have_written(void)
 				  InvalidOid);
 }
 
+static double
+share_of(const Cluster *cluster, const MrSender *sender)
+{
+	return (double) list_length(sender->shards) / list_length(cluster->shards);
+}
+
+static void
+list_shards(MrRoute *route)
+{
+	Cluster *cluster = palloc0(sizeof(Cluster));
+	ListCell *cell;
+
+	cluster->shards = mr_citus_shards(route->source->relation);
+	foreach (cell, mr_deal_shards(cluster->shards))
+		route->largest_share = Max(route->largest_share, share_of(cluster, lfirst(cell)));
+	route->state = cluster;
+}
+
 static bool
 open_citus(MrRoute *route)
 {
@@ -68,96 +92,100 @@ open_citus(MrRoute *route)
 			source->relation, "A round on the shards would miss this transaction's writes.",
 			"Call at the start of a transaction, before it writes or reads a distributed table.");
 	else
+	{
+		list_shards(route);
 		return true;
+	}
 	return false;
 }
 
-/* run_command_on_shards passes its command through format(). */
-static void
-append_unformatted(StringInfo command, const char *sql)
+static int64
+memory_for_wave(const MrBudget *budget)
 {
-	for (; *sql != '\0'; sql++)
+	int64 total =
+		Max((int64) (BUDGETS_WITH_MESSAGES * (double) budget->limit), BYTES_WITH_MESSAGES);
+
+	return Min(total, mr_max_memory * MR_KB) - budget->used - MR_RESERVED_BYTES;
+}
+
+/* How many of the first senders can run at once.  Their commands must also fit in one array. */
+static int
+wave_length(const List *senders, int64 broadcast_bytes, int64 memory)
+{
+	int64 summary_bytes = ((const MrSender *) linitial(senders))->summary_bytes;
+	int count = 1;
+
+	for (; count < Min(list_length(senders), MAX_WAVE_SENDERS); count++)
 	{
-		if (*sql == '%')
-			appendStringInfoChar(command, '%');
-		appendStringInfoChar(command, *sql);
+		summary_bytes =
+			Max(summary_bytes, ((const MrSender *) list_nth(senders, count))->summary_bytes);
+		if (mr_wave_bytes(count + 1, broadcast_bytes, summary_bytes) > memory ||
+			(count + 1) * broadcast_bytes > MR_REMOTE_BYTES)
+			break;
 	}
+	return count;
 }
 
-static text *
-shard_command(const MrRoute *route, const bytea *broadcast)
-{
-	int length = (int) VARSIZE(broadcast) - VARHDRSZ;
-	int encoded_length = pg_b64_enc_len(length);
-	StringInfoData command;
-
-	initStringInfo(&command);
-	appendStringInfoSpaces(&command, VARHDRSZ);
-	append_unformatted(&command, psprintf("SELECT pg_catalog.encode(%s.mr_internal_shard("
-										  "pg_catalog.decode('",
-										  route->schema));
-	enlargeStringInfo(&command, encoded_length);
-	command.len += pg_b64_encode((const void *) VARDATA(broadcast), length,
-								 command.data + command.len, encoded_length);
-	append_unformatted(&command,
-					   psprintf("', 'base64'), %s, %d), 'base64')",
-								mr_source_select_list(route->source), MR_TAG_SQLSTATE_IN_MESSAGE));
-	appendStringInfoString(&command, " FROM %s AS input");
-	SET_VARSIZE(command.data, command.len);
-	return (text *) command.data;
-}
-
+/* Says so, once, if memory leaves a node idle that has shards to read. */
 static void
-name_shard(void *argument)
+notice_turns(const MrRoute *route, const MrGathering *gathering, const List *senders, int count)
 {
-	errcontext("merging the summary of %s", (const char *) argument);
-}
+	Cluster *cluster = route->state;
+	List *nodes = NIL;
+	int64 summary_bytes = 0;
+	int64 wanted;
+	ListCell *cell;
 
-static void
-report_failure(const char *shard, const char *message)
-{
-	const char *mark = strstr(message, MR_SQLSTATE_MARK);
-	const char *code = mark ? mark + strlen(MR_SQLSTATE_MARK) : "";
-
-	if (strlen(code) >= 5)
-		ereport(ERROR, errcode(MAKE_SQLSTATE(code[0], code[1], code[2], code[3], code[4])),
-				errmsg("%s failed: %.*s", shard, (int) (mark - message), message),
-				code[5] != '\0' ? errhint("%s", code + 6) : 0);
-	ereport(ERROR, errcode(ERRCODE_EXTERNAL_ROUTINE_EXCEPTION),
-			errmsg("%s failed: %s", shard, message),
-			errhint("Check that the node is up and has the same release of mrapprox."));
-}
-
-static void
-take_summary(void *argument, TupleTableSlot *slot)
-{
-	char *shard = psprintf("shard " INT64_FORMAT " on node %s", DatumGetInt64(slot->tts_values[0]),
-						   slot->tts_isnull[1] ? "?" : TextDatumGetCString(slot->tts_values[1]));
-	ErrorContextCallback context = {error_context_stack, name_shard, shard};
-
-	if (slot->tts_isnull[2] || !DatumGetBool(slot->tts_values[2]))
-		report_failure(shard, slot->tts_isnull[4] ? "" : TextDatumGetCString(slot->tts_values[4]));
-
-	/* An empty shard returns NULL, which Citus passes on as an empty string. */
-	if (slot->tts_isnull[3] || VARSIZE_ANY_EXHDR(DatumGetPointer(slot->tts_values[3])) == 0)
+	foreach (cell, senders)
+	{
+		nodes = list_append_unique_ptr(nodes, ((MrSender *) lfirst(cell))->node);
+		summary_bytes = Max(summary_bytes, ((MrSender *) lfirst(cell))->summary_bytes);
+	}
+	if (cluster->has_said_turns || count >= Min(list_length(nodes), MAX_WAVE_SENDERS))
 		return;
-	error_context_stack = &context;
-	mr_gather(argument, mr_get_message(slot->tts_values[3]));
-	error_context_stack = context.previous;
+	cluster->has_said_turns = true;
+	wanted = gathering->fold->budget->used + MR_RESERVED_BYTES +
+			 mr_wave_bytes(list_length(nodes), VARSIZE(gathering->broadcast), summary_bytes);
+	ereport(
+		NOTICE,
+		errmsg("the nodes of \"%s\" take turns, since their messages do not fit in memory",
+			   route->source->relation->name),
+		errdetail("This scan would take %lld MB to run on all of them at once.",
+				  (long long) (wanted / MR_MB + 1)),
+		errhint("Raise work_mem, and mrapprox.max_memory if it is lower, or pass a smaller mu."));
 }
 
 static void
 fold_on_shards(MrRoute *route, MrGathering *gathering)
 {
-	Oid types[2] = {REGCLASSOID, TEXTOID};
-	Datum parameters[2] = {ObjectIdGetDatum(route->source->relation->oid)};
-	SPIPlanPtr plan = mr_prepare(round_query, 2, types, CURSOR_OPT_GENERIC_PLAN);
+	const Cluster *cluster = route->state;
+	MemoryContext context =
+		AllocSetContextCreate(CurrentMemoryContext, "mrapprox waves", ALLOCSET_SMALL_SIZES);
+	MemoryContext caller = MemoryContextSwitchTo(context);
+	List *senders = mr_deal_shards(cluster->shards);
+	ListCell *cell;
 
 	mr_check_remote_size(VARSIZE(gathering->broadcast));
-	parameters[1] = PointerGetDatum(shard_command(route, gathering->broadcast));
-	mr_execute(plan, parameters, take_summary, gathering);
-	SPI_freeplan(plan);
-	pfree(DatumGetPointer(parameters[1]));
+	if (senders == NIL && cluster->shards != NIL)
+		ereport(ERROR, errcode(ERRCODE_CONNECTION_FAILURE),
+				errmsg("a shard of \"%s\" is only on nodes that failed during the call",
+					   route->source->relation->name),
+				errhint("Call again when they are up."));
+	foreach (cell, senders)
+		((MrSender *) lfirst(cell))->summary_bytes =
+			mr_fold_expected_size(gathering->fold, share_of(cluster, lfirst(cell)));
+	while (senders != NIL)
+	{
+		int64 memory = memory_for_wave(gathering->fold->budget);
+		int count = wave_length(senders, VARSIZE(gathering->broadcast), memory);
+		List *waiting = list_copy_tail(senders, count);
+
+		notice_turns(route, gathering, senders, count);
+		senders = list_concat(waiting,
+							  mr_run_wave(route, gathering, list_truncate(senders, count), memory));
+	}
+	MemoryContextSwitchTo(caller);
+	MemoryContextDelete(context);
 }
 
 const MrRouteMethods mr_citus_route = {.is_remote = is_citus_table,

@@ -8,6 +8,7 @@
  */
 #include "postgres.h"
 
+#include "access/htup_details.h"
 #include "catalog/dependency.h"
 #include "catalog/namespace.h"
 #include "catalog/pg_inherits.h"
@@ -17,15 +18,21 @@
 #include "commands/extension.h"
 #include "foreign/foreign.h"
 #include "miscadmin.h"
+#include "parser/parse_func.h"
 #include "utils/acl.h"
 #include "utils/builtins.h"
+#include "utils/guc.h"
 #include "utils/lsyscache.h"
 #include "utils/rls.h"
+#include "utils/syscache.h"
 #include "utils/varlena.h"
 
 #include "engine/routes/route.h"
+#include "engine/routes/shards/namesake.h"
+#include "engine/routes/shards/pushdown.h"
 
-#define SHARD_AGGREGATE "mr_internal_shard"
+/* Shards that have no statistics are taken to be equal, give or take this factor. */
+#define UNEVENNESS 1.25
 
 typedef struct Obstacle
 {
@@ -38,13 +45,18 @@ typedef struct Shards
 	List *leaves;	  /* their oids, in the order of their tags */
 	List *leaf_names; /* for errors */
 	SPIPlanPtr round_plan;
+	MrGathering *gathering;
+	int merging; /* the tag of the summary being merged, or -1 */
 } Shards;
 
-typedef struct Collector
-{
-	MrGathering *gathering;
-	int tag; /* of the summary being merged, or -1 */
-} Collector;
+/*
+ * postgres_fdw prints the broadcast, and the constants of a select list, by these settings.
+ * A round reads only tables here, so no view of the user's runs under them.
+ */
+static const MrSetting sending_settings[] = {
+	{"bytea_output", "hex"},	   {"search_path", "pg_catalog"}, {"extra_float_digits", "3"},
+	{"intervalstyle", "postgres"}, {"datestyle", "ISO"},
+};
 
 static bool
 is_foreign(Oid relation)
@@ -178,11 +190,23 @@ can_push_down(const MrRoute *route, Shards *shards)
 	return has_shards && obstacle.reason == NULL;
 }
 
+/* As text, for a regproc literal: by name it would be refused here if it had a namesake. */
+static char *
+aggregate_oid(const MrRoute *route)
+{
+	static const Oid types[] = {BYTEAOID, ANYOID, ANYOID, ANYOID, INT4OID};
+	text *name = cstring_to_text(psprintf("%s." MR_SHARD_AGGREGATE, route->schema));
+
+	return psprintf("%u",
+					LookupFuncName(textToQualifiedNameList(name), lengthof(types), types, false));
+}
+
 /* The tag is an argument so that it shows in the remote SQL that an error quotes. */
 static char *
 round_query(const MrRoute *route, const Shards *shards)
 {
 	char *columns = mr_source_select_list(route->source);
+	char *aggregate = aggregate_oid(route);
 	StringInfoData query;
 	ListCell *cell;
 
@@ -193,13 +217,124 @@ round_query(const MrRoute *route, const Shards *shards)
 
 		appendStringInfo(&query, "%sSELECT %s.", tag > 0 ? " UNION ALL " : "", route->schema);
 		if (is_foreign(lfirst_oid(cell)))
-			appendStringInfo(&query, SHARD_AGGREGATE "($1, %s, %d)", columns, tag);
+			appendStringInfo(&query, MR_SHARD_AGGREGATE "($1, %s, %s)", columns,
+							 mr_guarded_tag(aggregate, "$1 IS NULL", tag));
 		else
 			appendStringInfo(&query, "mr_internal_round($1, %s)", columns);
 		appendStringInfo(&query, ", %d FROM ONLY %s AS input", tag,
 						 mr_quoted_relation_name(lfirst_oid(cell)));
 	}
 	return query.data;
+}
+
+/* A scan that fetches rows must read the same leaves, whatever is attached meanwhile. */
+static char *
+rows_query(const MrRoute *route, const Shards *shards)
+{
+	char *columns = mr_source_select_list(route->source);
+	StringInfoData query;
+	ListCell *cell;
+
+	initStringInfo(&query);
+	foreach (cell, shards->leaves)
+		appendStringInfo(&query, "%sSELECT %s FROM ONLY %s AS input",
+						 query.len > 0 ? " UNION ALL " : "", columns,
+						 mr_quoted_relation_name(lfirst_oid(cell)));
+	return query.data;
+}
+
+/* As ANALYZE counted them; -1 if it has not. */
+static double
+counted_rows(Oid leaf)
+{
+	HeapTuple tuple = SearchSysCache1(RELOID, ObjectIdGetDatum(leaf));
+	double rows;
+
+	if (!HeapTupleIsValid(tuple))
+		return -1;
+	rows = ((Form_pg_class) GETSTRUCT(tuple))->reltuples;
+	ReleaseSysCache(tuple);
+	return rows;
+}
+
+static double
+largest_share(const Shards *shards)
+{
+	double total = 0;
+	double most = 0;
+	bool is_counted = true;
+	ListCell *cell;
+
+	foreach (cell, shards->leaves)
+	{
+		double rows = counted_rows(lfirst_oid(cell));
+
+		is_counted &= rows >= 0;
+		total += rows;
+		most = Max(most, rows);
+	}
+	return is_counted && total > 0 ? most / total
+								   : Min(UNEVENNESS / list_length(shards->leaves), 1);
+}
+
+static void
+name_shard(const MrRoute *route, ErrorData *error)
+{
+	const Shards *shards = route->state;
+	int tag = shards->merging >= 0 ? shards->merging : mr_tag_in(error->context);
+
+	if (tag < 0 || tag >= list_length(shards->leaf_names))
+		return;
+	error->message =
+		psprintf("%s failed: %s", (char *) list_nth(shards->leaf_names, tag), error->message);
+	if (error->sqlerrcode == ERRCODE_UNDEFINED_FUNCTION ||
+		error->sqlerrcode == ERRCODE_UNDEFINED_SCHEMA)
+		error->hint = psprintf("Run CREATE EXTENSION mrapprox SCHEMA %s there.", route->schema);
+	if (error->sqlerrcode == ERRCODE_AMBIGUOUS_FUNCTION)
+		error->hint = pstrdup(MR_NAMESAKE_HINT);
+}
+
+/* Runs an action, and names the shard in an error that comes from one. */
+static void
+talk_to_shards(MrRoute *route, void (*action)(MrRoute *route))
+{
+	MemoryContext caller = CurrentMemoryContext;
+	int level = mr_apply_settings(sending_settings, lengthof(sending_settings));
+
+	PG_TRY();
+	{
+		action(route);
+	}
+	PG_CATCH();
+	{
+		ErrorData *error;
+
+		MemoryContextSwitchTo(caller);
+		error = CopyErrorData();
+		FlushErrorState();
+		name_shard(route, error);
+		ReThrowError(error);
+	}
+	PG_END_TRY();
+	AtEOXact_GUC(true, level);
+}
+
+/* Leaves no plan if it would fetch rows.  With use_remote_estimate, this reaches the shards. */
+static void
+plan_round(MrRoute *route)
+{
+	Shards *shards = route->state;
+	SPIPlanPtr plan = mr_prepare_round(round_query(route, shards));
+	Oid fetched = mr_plan_pushdown(plan);
+
+	if (!OidIsValid(fetched))
+		shards->round_plan = plan;
+	else
+		mr_notice_reading_once(
+			route->source->relation,
+			psprintf("postgres_fdw cannot have the shard of \"%s\" compute its columns.",
+					 get_rel_name(fetched)),
+			"Generate the columns on the shard, and declare them as plain columns here.");
 }
 
 static bool
@@ -209,77 +344,42 @@ open_fdw(MrRoute *route)
 
 	if (!route->has_remote_rows || route->source->joined || !can_push_down(route, shards))
 		return false;
-	shards->round_plan = mr_prepare_round(round_query(route, shards));
+	shards->merging = -1;
 	route->state = shards;
+	talk_to_shards(route, plan_round);
+	if (shards->round_plan == NULL)
+		return false;
+	route->rows_plan = mr_prepare(rows_query(route, shards), 0, NULL, 0);
+	route->largest_share = largest_share(shards);
 	return true;
 }
 
 static void
 take_summary(void *argument, TupleTableSlot *slot)
 {
-	Collector *collector = argument;
+	Shards *shards = argument;
 
 	if (slot->tts_isnull[0])
 		return;
-	collector->tag = DatumGetInt32(slot->tts_values[1]);
-	mr_gather(collector->gathering, mr_get_message(slot->tts_values[0]));
-	collector->tag = -1;
-}
-
-/* The last argument of our aggregate in "remote SQL command: ...", or -1. */
-static int
-tag_in(const char *context)
-{
-	const char *call = context ? strstr(context, SHARD_AGGREGATE "($1::bytea") : NULL;
-	const char *end = call ? strstr(call, " FROM ") : NULL;
-
-	if (end == NULL)
-		return -1;
-	while (end > call && *end != ')')
-		end--;
-	while (end > call && end[-1] != ' ')
-		end--;
-	return (int) strtol(end, NULL, 10);
+	shards->merging = DatumGetInt32(slot->tts_values[1]);
+	mr_gather(shards->gathering, mr_get_message(slot->tts_values[0]));
+	shards->merging = -1;
 }
 
 static void
-name_shard(const MrRoute *route, ErrorData *error, int tag)
+run_round(MrRoute *route)
 {
-	const Shards *shards = route->state;
+	Shards *shards = route->state;
 
-	if (tag < 0 || tag >= list_length(shards->leaf_names))
-		return;
-	error->message =
-		psprintf("%s failed: %s", (char *) list_nth(shards->leaf_names, tag), error->message);
-	if (error->sqlerrcode == ERRCODE_UNDEFINED_FUNCTION ||
-		error->sqlerrcode == ERRCODE_UNDEFINED_SCHEMA)
-		error->hint = psprintf("Run CREATE EXTENSION mrapprox SCHEMA %s there.", route->schema);
+	mr_execute_round(shards->round_plan, shards->gathering, take_summary, shards);
 }
 
 static void
 fold_on_shards(MrRoute *route, MrGathering *gathering)
 {
-	Collector *collector = palloc(sizeof(Collector));
-	const Shards *shards = route->state;
-	MemoryContext caller = CurrentMemoryContext;
-
 	mr_check_remote_size(VARSIZE(gathering->broadcast));
-	*collector = (Collector){gathering, -1};
-	PG_TRY();
-	{
-		mr_execute_round(shards->round_plan, gathering, take_summary, collector);
-	}
-	PG_CATCH();
-	{
-		ErrorData *error;
-
-		MemoryContextSwitchTo(caller);
-		error = CopyErrorData();
-		FlushErrorState();
-		name_shard(route, error, collector->tag >= 0 ? collector->tag : tag_in(error->context));
-		ReThrowError(error);
-	}
-	PG_END_TRY();
+	((Shards *) route->state)->gathering = gathering;
+	talk_to_shards(route, run_round);
 }
 
 const MrRouteMethods mr_fdw_route = {.is_remote = has_foreign_rows,

@@ -76,7 +76,8 @@ check_sizes(const MrRequestHeader *header)
 				  "budget");
 	mr_wire_check(header->sample.limit >= 0 && header->sample.limit <= MR_MAX_VERTICES &&
 					  header->row_bytes >= 0 && header->row_bytes <= MR_SAMPLE_BYTES &&
-					  header->edge_rows >= 0,
+					  header->edge_rows >= 0 && header->largest_share >= 0 &&
+					  header->largest_share <= 1,
 				  "limits");
 	mr_wire_check((int64) header->vertex_count[0] + header->vertex_count[1] <= MR_MAX_VERTICES &&
 					  (header->format.bipartite || header->vertex_count[1] == 0),

@@ -58,6 +58,12 @@ typedef struct MrRequestHeader
 	int64 edge_rows; /* as the census counted them */
 	int64 row_bytes; /* limit on a sample of rows */
 	uint64 tie_salt;
+
+	/*
+	 * Unless this is 0, a shard sends only its share of a sample.  In the census it takes this
+	 * for its share of the rows; later it knows better.
+	 */
+	double largest_share;
 	uint32 vertex_count[2];
 	uint32 is_census;
 	uint32 unlisted_columns; /* bit set of id columns that the dictionary leaves out */

@@ -23,6 +23,13 @@
 /* A label's length and padding in a message. */
 #define SENT_LABEL_BYTES ((int) (sizeof(MrLabel) + sizeof(uint64)))
 
+/*
+ * A sender adds this factor and these edges to its share of a sample.  More means more traffic,
+ * but fewer scans that are repeated because one sender had more of the sample than of the rows.
+ */
+#define SHARE_MARGIN 1.2
+#define SHARE_SLACK 2048
+
 int64
 mr_floor(const MrSizing *sizing, int64 vertices, int64 text_bytes)
 {
@@ -68,6 +75,15 @@ mr_first_sample_limit(const MrRequestHeader *header, int64 vertices, int64 text_
 		room -= text_bytes + SENT_LABEL_BYTES * vertices;
 	return Min(mr_eta(&header->sizing, vertices),
 			   mr_sample_capacity(room * 7 / 8, header->sample.is_weighted));
+}
+
+/* A pair may have rows on every shard, so shares of pairs need not add up to the whole. */
+int64
+mr_share_of_sample(const MrRequestHeader *header, int64 limit, double share)
+{
+	if (header->largest_share == 0 || header->sample.is_distinct || share >= 1)
+		return limit;
+	return Min((int64) (SHARE_MARGIN * share * (double) limit) + SHARE_SLACK, limit);
 }
 
 /* The floor pays for one copy of the text, so the one in a message must fit in what it leaves. */

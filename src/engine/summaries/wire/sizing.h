@@ -31,6 +31,9 @@ extern int64 mr_sample_capacity(int64 room, bool is_weighted);
 /* The limit of the sample that is taken along with the census. */
 extern int64 mr_first_sample_limit(const MrRequestHeader *header, int64 vertices, int64 text_bytes);
 
+/* How much of a sample to send, for a sender that has "share" of the rows. */
+extern int64 mr_share_of_sample(const MrRequestHeader *header, int64 limit, double share);
+
 /* Whether the backend is sure to have room for a message with this much text of ids. */
 extern bool mr_can_send_text(const MrSizing *sizing, int64 vertices, int64 text_bytes);
 
