@@ -438,6 +438,31 @@ mr_find_set_and_element(const MrRelation *relation, const char *const given[2], 
 }
 
 static MrColumn *
+sole_visible(List *columns)
+{
+	return list_length(columns) == 1 && visible_columns(columns) ? linitial(columns) : NULL;
+}
+
+void
+mr_guess_id_columns(const MrRelation *relation, const char *const given[2], bool has_sets,
+					MrColumn *found[2])
+{
+	List *pairs;
+
+	for (int i = 0; i < 2; i++)
+		found[i] = given[i] ? sole_visible(columns_named(relation, given[i])) : NULL;
+	pairs = has_sets ? NIL : best_pairs(relation, found);
+	for (int i = 0; i < 2; i++)
+	{
+		if (!given[i] && has_sets)
+			found[i] = sole_visible(
+				columns_in_best_tier(relation, i == 0 ? set_names : element_names, found));
+		else if (!given[i] && list_length(pairs) == 2)
+			found[i] = sole_visible(list_make1(list_nth(pairs, i)));
+	}
+}
+
+static MrColumn *
 find_id(const MrRelation *relation, const char *const *names, const char *hint)
 {
 	List *found = columns_in_best_tier(relation, names, nothing_taken);

@@ -33,6 +33,10 @@ extern MrColumn *mr_find_cost(const MrRelation *relation, const char *given,
 /* The columns that are recognised as a weight.  This one raises no error. */
 extern List *mr_weight_columns(const MrRelation *relation, MrColumn *const taken[2]);
 
+/* The ends, or the set and the element.  This one gives NULL in place of an error. */
+extern void mr_guess_id_columns(const MrRelation *relation, const char *const given[2],
+								bool has_sets, MrColumn *found[2]);
+
 /* Whether recognised ends are more than the bare words, as hour_from and hour_to are. */
 extern bool mr_ends_have_stem(MrColumn *const ends[2]);
 extern bool mr_has_column(const MrRelation *relation, const char *name);

@@ -40,6 +40,20 @@ mr_require_select(const MrRelation *relation, const MrColumn *column)
 		aclcheck_error(ACLCHECK_NO_PRIV, get_relkind_objtype(relation->kind), relation->name);
 }
 
+static bool
+has_rows(char kind)
+{
+	return kind == RELKIND_RELATION || kind == RELKIND_PARTITIONED_TABLE || kind == RELKIND_VIEW ||
+		   kind == RELKIND_MATVIEW || kind == RELKIND_FOREIGN_TABLE;
+}
+
+static bool
+may_select_any_column(Oid oid)
+{
+	return pg_class_aclcheck(oid, GetUserId(), ACL_SELECT) == ACLCHECK_OK ||
+		   pg_attribute_aclcheck_all(oid, GetUserId(), ACL_SELECT, ACLMASK_ANY) == ACLCHECK_OK;
+}
+
 /* Before the lock, so that a role cannot queue for locks on what it may not read. */
 static void
 check_readable(Oid oid)
@@ -49,13 +63,11 @@ check_readable(Oid oid)
 	if (kind == '\0')
 		ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
 				errmsg("relation with OID %u does not exist", oid));
-	if (kind != RELKIND_RELATION && kind != RELKIND_PARTITIONED_TABLE && kind != RELKIND_VIEW &&
-		kind != RELKIND_MATVIEW && kind != RELKIND_FOREIGN_TABLE)
+	if (!has_rows(kind))
 		ereport(ERROR, errcode(ERRCODE_WRONG_OBJECT_TYPE),
 				errmsg("\"%s\" is not a table or view", get_rel_name(oid)),
 				errhint("Pass a table, a foreign table, a view or a materialized view."));
-	if (pg_class_aclcheck(oid, GetUserId(), ACL_SELECT) != ACLCHECK_OK &&
-		pg_attribute_aclcheck_all(oid, GetUserId(), ACL_SELECT, ACLMASK_ANY) != ACLCHECK_OK)
+	if (!may_select_any_column(oid))
 		aclcheck_error(ACLCHECK_NO_PRIV, get_relkind_objtype(kind), get_rel_name(oid));
 }
 
@@ -190,6 +202,13 @@ mr_describe_relation(Oid oid)
 	description->columns = describe_columns(relation);
 	relation_close(relation, NoLock);
 	return description;
+}
+
+MrRelation *
+mr_describe_if_readable(Oid oid)
+{
+	return has_rows(get_rel_relkind(oid)) && may_select_any_column(oid) ? mr_describe_relation(oid)
+																		: NULL;
 }
 
 /*

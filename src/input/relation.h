@@ -37,6 +37,7 @@ typedef struct MrRelation
 
 /* Locks the relation until the transaction ends, and checks that the caller can read it. */
 extern MrRelation *mr_describe_relation(Oid oid);
+extern MrRelation *mr_describe_if_readable(Oid oid); /* NULL in place of an error */
 
 extern char *mr_quoted_relation_name(Oid oid);
 extern bool mr_may_select(Oid relation, AttrNumber column);
