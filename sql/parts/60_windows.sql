@@ -77,3 +77,12 @@ AS 'MODULE_PATHNAME' LANGUAGE C WINDOW STABLE PARALLEL RESTRICTED COST 100;
 COMMENT ON FUNCTION mr_in_set_cover(
 	anyarray, float8, int, bigint)
 IS 'whether the row, a set, is in a light cover of its partition''s elements';
+
+CREATE FUNCTION mr_in_max_coverage(
+	elements anyarray, budget float8, weight float8 DEFAULT 1,
+	effort int DEFAULT 1, seed bigint DEFAULT 0)
+RETURNS bool
+AS 'MODULE_PATHNAME' LANGUAGE C WINDOW STABLE PARALLEL RESTRICTED COST 100;
+COMMENT ON FUNCTION mr_in_max_coverage(
+	anyarray, float8, float8, int, bigint)
+IS 'whether the row, a set, is among those that cover the most within a budget';

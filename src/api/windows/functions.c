@@ -142,3 +142,16 @@ in_set_cover(MrPartition *partition)
 
 WINDOW_FUNCTION(in_set_cover, .problem = "set_cover", .method = "greedy", .answer = MR_IS_CHOSEN,
 				.has_effort = true, .options = {[2] = "effort", "seed"});
+
+/* elements, budget, weight */
+static void
+in_max_coverage(MrPartition *partition)
+{
+	mr_read_sets(partition, 2);
+	mr_solve_max_coverage(&partition->run, NULL, NULL,
+						  DatumGetFloat8(mr_argument(partition, 1).value));
+}
+
+WINDOW_FUNCTION(in_max_coverage, .problem = "max_coverage", .method = "greedy",
+				.answer = MR_IS_CHOSEN, .has_effort = true,
+				.options = {[1] = "budget", [3] = "effort", "seed"});
