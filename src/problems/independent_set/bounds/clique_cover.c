@@ -8,7 +8,6 @@
  */
 #include "postgres.h"
 
-#include "core/compat.h"
 #include "core/steps.h"
 #include "problems/independent_set/bounds/clique_cover.h"
 
@@ -21,7 +20,14 @@
 /* A list that is this many times longer than the candidates is searched, not read through. */
 #define LONG_LIST 16
 
-/* A seed's neighbours are prefetched this many seeds ahead. */
+/*
+ * Looking for a third member takes most of the time, and is in vain where triangles are
+ * rare.  After this many failures in a row, only one seed in RETRY_PERIOD looks.
+ */
+#define PATIENCE 200
+#define RETRY_PERIOD 32
+
+/* A seed's neighbours are prefetched this many seeds ahead, and their place twice as many. */
 #define LOOK_AHEAD 8
 
 typedef struct CliqueCover
@@ -32,6 +38,7 @@ typedef struct CliqueCover
 	uint32 size;
 	uint32 *candidates; /* adjacent to every member, ascending */
 	uint32 candidate_count;
+	uint32 pairs_in_a_row;
 	MrSteps steps;
 	MrBounds bounds;
 } CliqueCover;
@@ -94,8 +101,12 @@ grow_clique(CliqueCover *cover, uint32 seed)
 	for (cover->size = 1; cover->candidate_count > 0; cover->size++)
 	{
 		cover->members[cover->size] = neediest_candidate(cover);
-		keep_neighbors_of(cover, cover->members[cover->size]);
+		if (cover->pairs_in_a_row < PATIENCE || cover->pairs_in_a_row % RETRY_PERIOD == 0)
+			keep_neighbors_of(cover, cover->members[cover->size]);
+		else
+			cover->candidate_count = 0;
 	}
+	cover->pairs_in_a_row = cover->size > 2 ? 0 : cover->pairs_in_a_row + (cover->size == 2);
 }
 
 /* A cover pays for all members but one, which at best is the one that pays the whole price. */
@@ -137,8 +148,12 @@ mr_cover_by_cliques(const MrSubgraph *subgraph, const uint64 *order)
 	memcpy(cover.unpaid, subgraph->weight, count * sizeof(double));
 	for (uint32 place = 0; place < count; place++)
 	{
-		if (place + LOOK_AHEAD < count)
-			mr_prefetch(&graph->neighbor[graph->first[(uint32) order[place + LOOK_AHEAD]]]);
+		if (place + 2 * LOOK_AHEAD < count)
+		{
+			mr_prefetch(&graph->first[(uint32) order[place + 2 * LOOK_AHEAD]]);
+			if (cover.unpaid[(uint32) order[place + LOOK_AHEAD]] > 0)
+				mr_prefetch_neighbors(graph, (uint32) order[place + LOOK_AHEAD]);
+		}
 		while (cover.unpaid[(uint32) order[place]] > 0)
 		{
 			grow_clique(&cover, (uint32) order[place]);

@@ -24,6 +24,9 @@
 #define SEARCH_CEILING 60000000
 #define MIN_PASSES 2
 
+/* A component of fewer vertices has its best set sooner, and gets fewer passes in proportion. */
+#define SMALL_COMPONENT 200.0
+
 #define OWN_BYTES (sizeof(double) + 3 * sizeof(bool))
 #define BOUND_BYTES (sizeof(uint64) + Max(MR_CLIQUE_COVER_BYTES, sizeof(uint64)))
 
@@ -157,19 +160,27 @@ mr_solver_free(MrKernelSolver *solver)
 }
 
 /* Each level after the first takes as many steps as all before it. */
+static double
+passes_for(const MrKernelSolver *solver, uint32 vertex_count, int level)
+{
+	int64 most = (int64) (SEARCH_PASSES * Min(vertex_count / SMALL_COMPONENT, 1));
+	MrSteps all =
+		mr_allowance(Max(level - 1, 1), solver->pass_steps, most, SEARCH_CEILING, MIN_PASSES);
+
+	return (double) all.left / (double) solver->pass_steps;
+}
+
 static void
 search_component(MrKernelSolver *solver, uint32 c, int level, uint64 seed)
 {
 	MrSubgraph component = mr_open_component(&solver->components, c);
 	bool *in_set = mr_array(component.budget, bool, component.graph.vertex_count);
-	MrSteps all = mr_allowance(Max(level - 1, 1), solver->pass_steps, SEARCH_PASSES, SEARCH_CEILING,
-							   MIN_PASSES);
+	double passes = passes_for(solver, component.graph.vertex_count, level);
 	MrRandom random = {mr_mix(seed + c)};
 
 	for (uint32 v = 0; v < component.graph.vertex_count; v++)
 		in_set[v] = solver->best[component.vertex[v]];
-	mr_search_component(&component, (double) all.left / (double) solver->pass_steps, &random,
-						in_set);
+	mr_search_component(&component, passes, &random, in_set);
 	keep_set(solver, c, &component, in_set);
 	mr_close_component(&solver->components, &component);
 }

@@ -5,6 +5,7 @@
 #ifndef MR_INDEPENDENT_SET_SUBGRAPH_H
 #define MR_INDEPENDENT_SET_SUBGRAPH_H
 
+#include "core/compat.h"
 #include "core/graph/graph.h"
 
 typedef struct MrSubgraph
@@ -25,6 +26,14 @@ static inline int64
 mr_pass_steps(const MrGraph *graph)
 {
 	return MR_VISIT_STEPS * (int64) graph->vertex_count + mr_arc_count(graph);
+}
+
+/* Both ends of the list, which is all of a short one. */
+static inline void
+mr_prefetch_neighbors(const MrGraph *graph, uint32 vertex)
+{
+	mr_prefetch(&graph->neighbor[graph->first[vertex]]);
+	mr_prefetch(&graph->neighbor[graph->first[vertex + 1]]);
 }
 
 /* Lower for a vertex that keeps fewer others out for its weight. */

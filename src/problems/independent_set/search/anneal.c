@@ -44,6 +44,8 @@ typedef struct Annealing
 	const uint32 *weight;
 	int64 *loss; /* of the move at each vertex */
 	int64 total;
+	uint32 leavers[BLOCK]; /* out of the set, but still counted in the losses and the total */
+	int leaver_count;
 	uint32 *open; /* the vertices that have weight */
 	uint32 open_count;
 	int64 pass_steps;
@@ -71,18 +73,37 @@ is_in(const Annealing *state, uint32 vertex)
 	return state->loss[vertex] >= IN_SET / 2;
 }
 
-static inline void
-take_out(Annealing *state, uint32 vertex)
+/* Tells the neighbours of the vertices that have left. */
+static void
+settle_leavers(Annealing *state)
 {
 	const MrGraph *graph = state->graph;
 	int64 *loss = state->loss;
-	int64 weight = state->weight[vertex];
 
-	mr_foreach_arc (arc, graph, vertex)
-		loss[graph->neighbor[arc]] -= weight;
-	loss[vertex] -= IN_SET;
-	state->total -= weight;
-	state->steps.left -= MR_VISIT_STEPS + mr_degree(graph, vertex);
+	for (int i = 0; i < state->leaver_count; i++)
+		mr_prefetch_neighbors(graph, state->leavers[i]);
+	for (int i = 0; i < state->leaver_count; i++)
+	{
+		uint32 vertex = state->leavers[i];
+		int64 weight = state->weight[vertex];
+
+		mr_foreach_arc (arc, graph, vertex)
+			loss[graph->neighbor[arc]] -= weight;
+		state->total -= weight;
+		state->steps.left -= MR_VISIT_STEPS + mr_degree(graph, vertex);
+	}
+	state->leaver_count = 0;
+}
+
+static inline void
+take_out(Annealing *state, uint32 vertex)
+{
+	if (state->leaver_count == BLOCK)
+		settle_leavers(state);
+	state->loss[vertex] -= IN_SET;
+	state->leavers[state->leaver_count++] = vertex;
+	mr_prefetch(&state->graph->first[vertex]);
+	mr_prefetch(&state->weight[vertex]);
 }
 
 static inline void
@@ -136,12 +157,13 @@ sweep(Annealing *state, double temperature)
 			count += (double) state->loss[v] < tolerated[count];
 		}
 		for (int k = 0; k < count; k++)
-			mr_prefetch(&graph->neighbor[graph->first[mover[k]]]);
+			mr_prefetch_neighbors(graph, mover[k]);
 		for (int k = 0; k < count; k++)
 		{
 			if ((double) state->loss[mover[k]] < tolerated[k])
 				put_in(state, mover[k]);
 		}
+		settle_leavers(state);
 	}
 	(void) mr_spend(&state->steps, MR_VISIT_STEPS + state->open_count);
 }
@@ -162,6 +184,7 @@ restore(Annealing *state, const bool *wanted)
 		if (wanted[state->open[i]] && !is_in(state, state->open[i]))
 			put_in(state, state->open[i]);
 	}
+	settle_leavers(state);
 }
 
 static void

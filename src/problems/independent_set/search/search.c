@@ -10,8 +10,8 @@
 
 #include <math.h>
 
-#include "problems/independent_set/search/edge_weighting.h"
 #include "problems/independent_set/search/search.h"
+#include "problems/independent_set/search/tabu.h"
 
 /* The heaviest vertex of a scale weighs this many units. */
 #define TOP_UNITS 0x1p31
@@ -30,8 +30,11 @@
 #define RESTART_SHARE (0.5 / RESTARTS)
 #define PASSES_FOR_RESTARTS 200
 
-/* Where edge weighting suits, annealing keeps only this share of its steps. */
-#define ANNEALING_SHARE 0.1
+/* Where tabu search suits, annealing gets only this share of the steps, to give it a start. */
+#define ANNEALING_SHARE 0.05
+
+typedef void (*Method)(const MrSubgraph *subgraph, const uint32 *weight, double passes,
+					   MrRandom *random, bool *in_set);
 
 typedef struct Search
 {
@@ -42,17 +45,6 @@ typedef struct Search
 	uint32 *units; /* 0 for a vertex that takes no part */
 	bool *offer;
 } Search;
-
-static bool
-has_equal_weights(const MrSubgraph *component)
-{
-	for (uint32 v = 1; v < component->graph.vertex_count; v++)
-	{
-		if (component->weight[v] != component->weight[0])
-			return false;
-	}
-	return true;
-}
 
 /* Sets the units of the free vertices up to "limit".  Returns the next limit, or 0. */
 static double
@@ -86,24 +78,26 @@ choose_scale(Search *search, double limit)
 }
 
 static void
-anneal(Search *search, double passes, bool starts_afresh)
+try_method(Search *search, Method method, double share, bool starts_afresh)
 {
 	for (uint32 v = 0; v < search->component->graph.vertex_count; v++)
 		search->offer[v] = !starts_afresh && search->in_set[v] && search->units[v] > 0;
-	mr_anneal(search->component, search->units, passes, search->random, search->offer);
+	method(search->component, search->units, share * search->passes, search->random, search->offer);
 	mr_merge_sets(search->component, search->offer, search->in_set);
 }
 
 static void
-anneal_each_scale(Search *search, double share)
+search_scale(Search *search)
 {
-	for (double limit = INFINITY; limit > 0;)
+	if (mr_suits_tabu_search(search->component))
 	{
-		limit = choose_scale(search, limit);
-		anneal(search, share * search->passes, false);
-		for (int i = 0; i < RESTARTS && search->passes > PASSES_FOR_RESTARTS; i++)
-			anneal(search, share * search->passes * RESTART_SHARE, true);
+		try_method(search, mr_anneal, ANNEALING_SHARE, false);
+		try_method(search, mr_tabu_search, 1, false);
+		return;
 	}
+	try_method(search, mr_anneal, 1, false);
+	for (int i = 0; i < RESTARTS && search->passes > PASSES_FOR_RESTARTS; i++)
+		try_method(search, mr_anneal, RESTART_SHARE, true);
 }
 
 void
@@ -116,14 +110,11 @@ mr_search_component(const MrSubgraph *component, double passes, MrRandom *random
 					 in_set,
 					 mr_array(component->budget, uint32, count),
 					 mr_array(component->budget, bool, count)};
-	bool weighs_edges = has_equal_weights(component) && mr_suits_edge_weighting(component);
 
-	anneal_each_scale(&search, weighs_edges ? ANNEALING_SHARE : 1);
-	if (weighs_edges)
+	for (double limit = INFINITY; limit > 0;)
 	{
-		memcpy(search.offer, in_set, count * sizeof(bool));
-		mr_weigh_edges(component, passes, random, search.offer);
-		mr_merge_sets(component, search.offer, in_set);
+		limit = choose_scale(&search, limit);
+		search_scale(&search);
 	}
 	mr_free(search.offer);
 	mr_free(search.units);
