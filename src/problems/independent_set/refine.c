@@ -24,6 +24,12 @@
 /* A tally adds whole numbers, in which a typical member of the set weighs this much. */
 #define TYPICAL_UNITS 0x1p14
 
+/*
+ * Pricing edges is as slow as the search.  A set's bound does without it unless it might close
+ * this share of the gap; a cover's never does, since it should be as tight as a certificate's.
+ */
+#define WORTHWHILE_SHARE 0.05
+
 typedef struct Refinement
 {
 	const MrSetProblem *problem;
@@ -38,7 +44,7 @@ fetch_kernel(Refinement *state)
 {
 	return mr_fetch_kernel(
 		state->problem, &state->ranking,
-		(MrKernelCost){mr_solver_vertex_bytes, mr_solver_edge_bytes, MR_MAX_GRAPH_EDGES});
+		(MrKernelCost){mr_solver_vertex_bytes, mr_solver_edge_bytes}, NULL);
 }
 
 static bool
@@ -124,7 +130,7 @@ static void
 improve_in_next_kernel(Refinement *state, int level, bool *in_set)
 {
 	MrSubgraph kernel = fetch_kernel(state);
-	MrKernelSolver solver = mr_solver_create(&kernel, 0);
+	MrKernelSolver solver = mr_solver_create(&kernel, (MrBoundPlan){0});
 
 	mr_solver_improve(&solver, level, mr_random(&state->random), in_set);
 	mr_solver_free(&solver);
@@ -197,7 +203,8 @@ refine_piecewise(Refinement *state, bool *fresh, bool *in_set)
 static bool
 solve_first_kernel(Refinement *state, MrSubgraph *kernel, int levels, bool *in_set)
 {
-	MrKernelSolver solver = mr_solver_create(kernel, state->run->effort);
+	MrBoundPlan plan = {state->run->effort, state->problem->is_cover ? 0 : WORTHWHILE_SHARE};
+	MrKernelSolver solver = mr_solver_create(kernel, plan);
 	int level = 1;
 	bool is_solved;
 

@@ -33,25 +33,20 @@ bound_from_prices(const MrSetProblem *problem, const MrEdges *prices)
 
 /* This has a kernel of its own, and comes last, so that asking for it cannot change the answer. */
 static MrEdges
-price_a_kernel(const MrSetProblem *problem)
+price_a_kernel(const MrSetProblem *problem, MrSteps steps)
 {
-	MrRun *run = problem->run;
-	MrSteps steps = mr_pricing_allowance(run->effort, MR_VISIT_STEPS * (int64) run->ids.count +
-														  2 * run->totals.edge_rows);
-	MrKernelCost cost = {MR_SUBGRAPH_BYTES + MR_PRICING_VERTEX_BYTES + sizeof(uint64),
-						 MR_PRICING_EDGE_BYTES + 2 * sizeof(uint32),
-						 Min(steps.left / MR_PRICING_EDGE_STEPS, MR_MAX_GRAPH_EDGES)};
-	MrRanking ranking = mr_ranking_create(run);
+	MrKernelCost cost = {MR_SUBGRAPH_BYTES + MR_FLOW_VERTEX_BYTES + sizeof(uint64),
+						 MR_FLOW_EDGE_BYTES + sizeof(MrEdge) + 2 * sizeof(uint32)};
+	MrRanking ranking = mr_ranking_create(problem->run);
 	MrSubgraph kernel;
 	MrEdges prices;
-	uint64 *order;
+	MrEdges rows;
 
 	mr_rank_greedily(problem, &ranking);
-	kernel = mr_fetch_kernel(problem, &ranking, cost);
+	kernel = mr_fetch_kernel(problem, &ranking, cost, &rows);
 	mr_ranking_free(&ranking);
-	order = mr_greedy_order(&kernel);
-	prices = mr_price_edges(&kernel, order, steps, PRICE_BYTES);
-	mr_free(order);
+	prices = mr_price_edges(&kernel, &rows, steps, PRICE_BYTES);
+	mr_edges_free(&rows);
 	mr_kernel_free(&kernel);
 	return prices;
 }
@@ -59,12 +54,22 @@ price_a_kernel(const MrSetProblem *problem)
 static void
 improve_prices(const MrSetProblem *problem, MrEdges *prices)
 {
-	MrEdges other = price_a_kernel(problem);
-	bool is_better = bound_from_prices(problem, &other) > bound_from_prices(problem, prices);
+	MrRun *run = problem->run;
+	MrSteps steps = mr_pricing_allowance(
+		run->effort, MR_VISIT_STEPS * (int64) run->ids.count + 2 * run->totals.edge_rows);
+	MrEdges other;
 
-	mr_edges_free(is_better ? prices : &other);
-	if (is_better)
-		*prices = other;
+	/* An edge may have a row in each direction. */
+	if (run->totals.edge_rows / 2 * MR_FLOW_EDGE_STEPS > steps.left)
+		return;
+	other = price_a_kernel(problem, steps);
+	if (bound_from_prices(problem, &other) <= bound_from_prices(problem, prices))
+	{
+		mr_edges_free(&other);
+		return;
+	}
+	mr_edges_free(prices);
+	*prices = other;
 }
 
 static MrSetBound

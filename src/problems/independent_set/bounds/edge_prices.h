@@ -8,14 +8,7 @@
 #ifndef MR_INDEPENDENT_SET_EDGE_PRICES_H
 #define MR_INDEPENDENT_SET_EDGE_PRICES_H
 
-#include "core/steps.h"
-#include "problems/independent_set/kernel/subgraph.h"
-
-#define MR_PRICING_VERTEX_BYTES (2 * sizeof(double) + 4 * sizeof(uint32))
-#define MR_PRICING_EDGE_BYTES (2 * sizeof(double))
-
-/* With fewer steps for each edge, pricing would not get beyond a greedy start. */
-#define MR_PRICING_EDGE_STEPS 8
+#include "problems/independent_set/bounds/flow.h"
 
 extern MrSteps mr_pricing_allowance(int effort, int64 pass_steps);
 
@@ -23,10 +16,10 @@ extern MrSteps mr_pricing_allowance(int effort, int64 pass_steps);
 extern double mr_total_edge_price(const MrSubgraph *subgraph, const uint64 *order, MrSteps steps);
 
 /*
- * The prices above 0, by the numbers of the graph that this is part of; none unless the
- * budget has "price_bytes" for each.
+ * Those of the subgraph's "edges" whose price is above 0, by the numbers of the graph
+ * that it is part of; none unless the budget has "price_bytes" for each.
  */
-extern MrEdges mr_price_edges(const MrSubgraph *subgraph, const uint64 *order, MrSteps steps,
+extern MrEdges mr_price_edges(const MrSubgraph *subgraph, const MrEdges *edges, MrSteps steps,
 							  int64 price_bytes);
 
 #endif

@@ -34,7 +34,7 @@ fetch_edges(MrRanking *ranking, MrKernelCost cost)
 	int64 room = mr_room(run->budget);
 	uint32 ranked = ranking->count;
 	int64 fitting = Max((int64) (VERTEX_SHARE * (double) room) / cost.vertex_bytes, 1);
-	int64 limit = Min(mr_kernel_limit(run, 0, false), cost.most_edges);
+	int64 limit = Min(mr_kernel_limit(run, 0, false), MR_MAX_GRAPH_EDGES);
 	MrEdges edges;
 
 	if (ranked > fitting)
@@ -66,7 +66,7 @@ renumber(const MrSubgraph *kernel, uint32 count, uint32 total, MrEdges *edges)
 }
 
 MrSubgraph
-mr_fetch_kernel(const MrSetProblem *problem, MrRanking *ranking, MrKernelCost cost)
+mr_fetch_kernel(const MrSetProblem *problem, MrRanking *ranking, MrKernelCost cost, MrEdges *rows)
 {
 	MrRun *run = problem->run;
 	MrEdges edges = fetch_edges(ranking, cost);
@@ -85,7 +85,10 @@ mr_fetch_kernel(const MrSetProblem *problem, MrRanking *ranking, MrKernelCost co
 	if (count < run->ids.count)
 		renumber(&kernel, count, run->ids.count, &edges);
 	kernel.graph = mr_graph_build(run->budget, count, &edges);
-	mr_edges_free(&edges);
+	if (rows)
+		*rows = edges;
+	else
+		mr_edges_free(&edges);
 	return kernel;
 }
 

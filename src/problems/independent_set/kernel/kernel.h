@@ -14,15 +14,17 @@ typedef struct MrKernelCost
 {
 	int64 vertex_bytes;
 	int64 edge_bytes;
-	int64 most_edges;
 } MrKernelCost;
 
 /* Ranks every vertex that is not barred, those that keep fewest out for their weight first. */
 extern void mr_rank_greedily(const MrSetProblem *problem, MrRanking *ranking);
 
-/* The kernel is all that was ranked if it has ranking->count vertices. */
+/*
+ * The kernel is all that was ranked if it has ranking->count vertices.  "rows", unless
+ * it is NULL, gets the kernel's edges in the direction that the input has them.
+ */
 extern MrSubgraph mr_fetch_kernel(const MrSetProblem *problem, MrRanking *ranking,
-								  MrKernelCost cost);
+								  MrKernelCost cost, MrEdges *rows);
 extern void mr_kernel_free(MrSubgraph *kernel);
 
 #endif

@@ -68,15 +68,18 @@ solve_outright(const MrSubgraph *component, bool *in_set)
 
 /* Edge prices never prove more than half of the weight, but on a bipartite graph they are exact. */
 static MrBounds
-bound_component(const MrSubgraph *component, const uint64 *order, MrSteps steps)
+bound_component(const MrSubgraph *component, const uint64 *order, const bool *in_set,
+MrBoundPlan plan)
 {
 	MrBounds bounds = mr_cover_by_cliques(component, order);
 	double by_cliques = mr_sum_value(bounds.cover);
+	double greatest_gain = (mr_sum_value(bounds.set) - by_cliques) / 2;
+	double gap = mr_sum_value(weigh(component, in_set).cover) - by_cliques;
 	double by_edges;
 
-	if (by_cliques >= mr_sum_value(bounds.set))
+	if (greatest_gain <= plan.worthwhile_share * Max(gap, 0))
 		return bounds;
-	by_edges = mr_total_edge_price(component, order, steps);
+	by_edges = mr_total_edge_price(component, order, mr_pricing_allowance(plan.effort, mr_pass_steps(&component->graph)));
 	if (by_edges > by_cliques)
 	{
 		mr_sum_add(&bounds.set, by_cliques);
@@ -99,11 +102,10 @@ keep_set(MrKernelSolver *solver, uint32 c, const MrSubgraph *component, bool *in
 
 /* Rounding could hide a light vertex, so only sums that are exact can meet a bound. */
 static void
-start_component(MrKernelSolver *solver, uint32 c, int bound_effort)
+start_component(MrKernelSolver *solver, uint32 c, MrBoundPlan plan)
 {
 	MrSubgraph component = mr_open_component(&solver->components, c);
 	bool *in_set = mr_array0(component.budget, bool, component.graph.vertex_count);
-	int64 pass = mr_pass_steps(&component.graph);
 
 	if (component.graph.vertex_count <= MR_TINY_VERTICES)
 	{
@@ -116,12 +118,12 @@ start_component(MrKernelSolver *solver, uint32 c, int bound_effort)
 		uint64 *order = mr_greedy_order(&component);
 
 		mr_fill_set(&component, order, in_set);
-		solver->pass_steps += pass;
+		solver->pass_steps += mr_pass_steps(&component.graph);
 		solver->ceiling[c] = INFINITY;
-		if (bound_effort > 0)
+		if (plan.effort > 0)
 		{
 			MrBounds bounds =
-				bound_component(&component, order, mr_pricing_allowance(bound_effort, pass));
+				bound_component(&component, order, in_set, plan);
 
 			mr_add_bounds(&solver->bounds, bounds);
 			if (mr_has_whole_weights(&component))
@@ -134,7 +136,7 @@ start_component(MrKernelSolver *solver, uint32 c, int bound_effort)
 }
 
 MrKernelSolver
-mr_solver_create(const MrSubgraph *kernel, int bound_effort)
+mr_solver_create(const MrSubgraph *kernel, MrBoundPlan plan)
 {
 	MrKernelSolver solver = {.kernel = kernel, .reduction = mr_reduce(kernel)};
 
@@ -145,7 +147,7 @@ mr_solver_create(const MrSubgraph *kernel, int bound_effort)
 	solver.unsolved = solver.components.count;
 	solver.bounds = solver.reduction.settled;
 	for (uint32 c = 0; c < solver.components.count; c++)
-		start_component(&solver, c, bound_effort);
+		start_component(&solver, c, plan);
 	return solver;
 }
 
@@ -180,7 +182,8 @@ search_component(MrKernelSolver *solver, uint32 c, int level, uint64 seed)
 
 	for (uint32 v = 0; v < component.graph.vertex_count; v++)
 		in_set[v] = solver->best[component.vertex[v]];
-	mr_search_component(&component, passes, &random, in_set);
+	if (mr_search_component(&component, passes, &random, in_set))
+		solver->ceiling[c] = 0;
 	keep_set(solver, c, &component, in_set);
 	mr_close_component(&solver->components, &component);
 }

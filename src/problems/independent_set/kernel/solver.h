@@ -8,6 +8,12 @@
 #include "problems/independent_set/kernel/components.h"
 #include "problems/independent_set/kernel/reductions.h"
 
+typedef struct MrBoundPlan
+{
+	int effort;				 /* at 0 there are no bounds */
+	double worthwhile_share; /* edges are priced if that might close more than this of the gap */
+} MrBoundPlan;
+
 typedef struct MrKernelSolver
 {
 	const MrSubgraph *kernel;
@@ -25,8 +31,8 @@ typedef struct MrKernelSolver
 extern const int64 mr_solver_vertex_bytes;
 extern const int64 mr_solver_edge_bytes;
 
-/* Reduces the kernel and finds a first set.  There are bounds if "bound_effort" is above 0. */
-extern MrKernelSolver mr_solver_create(const MrSubgraph *kernel, int bound_effort);
+/* Reduces the kernel and finds a first set. */
+extern MrKernelSolver mr_solver_create(const MrSubgraph *kernel, MrBoundPlan plan);
 extern void mr_solver_free(MrKernelSolver *solver);
 
 /*

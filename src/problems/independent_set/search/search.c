@@ -10,6 +10,7 @@
 
 #include <math.h>
 
+#include "problems/independent_set/search/bipartite.h"
 #include "problems/independent_set/search/search.h"
 #include "problems/independent_set/search/tabu.h"
 
@@ -100,7 +101,7 @@ search_scale(Search *search)
 		try_method(search, mr_anneal, RESTART_SHARE, true);
 }
 
-void
+bool
 mr_search_component(const MrSubgraph *component, double passes, MrRandom *random, bool *in_set)
 {
 	uint32 count = component->graph.vertex_count;
@@ -110,12 +111,16 @@ mr_search_component(const MrSubgraph *component, double passes, MrRandom *random
 					 in_set,
 					 mr_array(component->budget, uint32, count),
 					 mr_array(component->budget, bool, count)};
+	bool is_solved = mr_solve_bipartite(component, passes, search.offer);
 
-	for (double limit = INFINITY; limit > 0;)
+	if (is_solved)
+		mr_merge_sets(component, search.offer, in_set);
+	for (double limit = INFINITY; !is_solved && limit > 0;)
 	{
 		limit = choose_scale(&search, limit);
 		search_scale(&search);
 	}
 	mr_free(search.offer);
 	mr_free(search.units);
+	return is_solved;
 }

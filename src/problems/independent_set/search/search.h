@@ -10,8 +10,11 @@
 
 #define MR_SEARCH_BYTES (sizeof(uint32) + sizeof(bool) + Max(MR_ANNEAL_BYTES, MR_MERGE_BYTES))
 
-/* Leaves "in_set" no lighter, in about as many steps as that many passes over the graph. */
-extern void mr_search_component(const MrSubgraph *component, double passes, MrRandom *random,
+/*
+ * Leaves "in_set" no lighter, in about as many steps as that many passes over the graph.
+ * Returns whether it has proven the set to be the best.
+ */
+extern bool mr_search_component(const MrSubgraph *component, double passes, MrRandom *random,
 								bool *in_set);
 
 #endif
