@@ -37,8 +37,11 @@ sub released_calls {
 sub all_calls {
 	my ($table, $arguments, $type) = @_;
 	my $without_effort = join ', ', grep { !/^(?:effort|mu) / } split /, /, $arguments // '';
+	my $vertices = 'public.unweighted' . (($type // '') =~ /^(?:text|uuid)$/ ? "_$type" : '');
 
-	return (released_calls($table, $arguments, $type), _query($table, $without_effort, $type, 'assignment'));
+	return (released_calls($table, $arguments, $type),
+		_query($table, $without_effort, $type, 'assignment'),
+		_query($table, $arguments, $type, 'weighted_independent_set', "'$vertices'"));
 }
 
 # Passes if verify() of verify.sql finds no fault.  Returns the report.

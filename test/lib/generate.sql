@@ -13,6 +13,12 @@ LANGUAGE sql IMMUTABLE AS 'SELECT pick(i, 1, n), pick(i, 2, n), chance(i, 3) FRO
 CREATE FUNCTION random_weights(n bigint, heaviest bigint) RETURNS TABLE (id bigint, weight float8)
 LANGUAGE sql IMMUTABLE AS 'SELECT i, 1 + pick(i, 4, heaviest)::float8 FROM generate_series(0::bigint, n - 1) AS i';
 
+-- For a call that must have `vertices`: with these, every vertex weighs 1.
+CREATE VIEW unweighted AS SELECT 0::bigint AS id WHERE false;
+CREATE VIEW unweighted_text AS SELECT ''::text AS id WHERE false;
+CREATE VIEW unweighted_uuid AS SELECT NULL::uuid AS id WHERE false;
+GRANT SELECT ON unweighted, unweighted_text, unweighted_uuid TO PUBLIC;
+
 -- In a view's WHERE, this holds up the second scan for as long as advisory lock 1 is taken.
 CREATE SEQUENCE scans_begun;
 CREATE FUNCTION gate() RETURNS bool LANGUAGE plpgsql STABLE AS $$

@@ -148,6 +148,8 @@ BEGIN
 		EXCEPT SELECT there FROM ends JOIN answer ON vertex = here');
 END $$;
 
+\ir independent_set.sql
+
 CREATE PROCEDURE check_clique() LANGUAGE plpgsql AS $$
 BEGIN
 	PERFORM expect_none('a member misses another, or an outsider misses none', '
@@ -243,6 +245,7 @@ BEGIN
 		WHEN 'vertex_cover' THEN CALL check_vertex_cover(run, is_refined);
 		WHEN 'set_cover' THEN CALL check_set_cover(run, is_refined);
 		WHEN 'maximal_independent_set' THEN CALL check_independent_set();
+		WHEN 'weighted_independent_set' THEN CALL check_weighted_independent_set(run);
 		WHEN 'maximal_clique' THEN CALL check_clique();
 		WHEN 'vertex_coloring' THEN CALL check_vertex_coloring(run);
 		WHEN 'edge_coloring' THEN CALL check_edge_coloring(run, bipartite);

@@ -42,9 +42,8 @@ typedef struct Refinement
 static MrSubgraph
 fetch_kernel(Refinement *state)
 {
-	return mr_fetch_kernel(
-		state->problem, &state->ranking,
-		(MrKernelCost){mr_solver_vertex_bytes, mr_solver_edge_bytes}, NULL);
+	return mr_fetch_kernel(state->problem, &state->ranking,
+						   (MrKernelCost){mr_solver_vertex_bytes, mr_solver_edge_bytes}, NULL);
 }
 
 static bool

@@ -55,8 +55,8 @@ static void
 improve_prices(const MrSetProblem *problem, MrEdges *prices)
 {
 	MrRun *run = problem->run;
-	MrSteps steps = mr_pricing_allowance(
-		run->effort, MR_VISIT_STEPS * (int64) run->ids.count + 2 * run->totals.edge_rows);
+	MrSteps steps = mr_pricing_allowance(run->effort, MR_VISIT_STEPS * (int64) run->ids.count +
+														  2 * run->totals.edge_rows);
 	MrEdges other;
 
 	/* An edge may have a row in each direction. */

@@ -85,9 +85,10 @@ mr_price_edges(const MrSubgraph *subgraph, const MrEdges *edges, MrSteps steps, 
 
 		CHECK_FOR_INTERRUPTS();
 		if (price > 0)
-			mr_edges_append(&prices,
-							mr_edge(subgraph->vertex[mr_source(edge)], subgraph->vertex[mr_target(edge)]),
-							price);
+			mr_edges_append(
+				&prices,
+				mr_edge(subgraph->vertex[mr_source(edge)], subgraph->vertex[mr_target(edge)]),
+				price);
 	}
 	mr_flow_free(&flow);
 	return prices;

@@ -69,7 +69,7 @@ solve_outright(const MrSubgraph *component, bool *in_set)
 /* Edge prices never prove more than half of the weight, but on a bipartite graph they are exact. */
 static MrBounds
 bound_component(const MrSubgraph *component, const uint64 *order, const bool *in_set,
-MrBoundPlan plan)
+				MrBoundPlan plan)
 {
 	MrBounds bounds = mr_cover_by_cliques(component, order);
 	double by_cliques = mr_sum_value(bounds.cover);
@@ -79,7 +79,8 @@ MrBoundPlan plan)
 
 	if (greatest_gain <= plan.worthwhile_share * Max(gap, 0))
 		return bounds;
-	by_edges = mr_total_edge_price(component, order, mr_pricing_allowance(plan.effort, mr_pass_steps(&component->graph)));
+	by_edges = mr_total_edge_price(
+		component, order, mr_pricing_allowance(plan.effort, mr_pass_steps(&component->graph)));
 	if (by_edges > by_cliques)
 	{
 		mr_sum_add(&bounds.set, by_cliques);
@@ -122,8 +123,7 @@ start_component(MrKernelSolver *solver, uint32 c, MrBoundPlan plan)
 		solver->ceiling[c] = INFINITY;
 		if (plan.effort > 0)
 		{
-			MrBounds bounds =
-				bound_component(&component, order, in_set, plan);
+			MrBounds bounds = bound_component(&component, order, in_set, plan);
 
 			mr_add_bounds(&solver->bounds, bounds);
 			if (mr_has_whole_weights(&component))

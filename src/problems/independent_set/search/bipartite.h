@@ -7,7 +7,8 @@
 
 #include "problems/independent_set/kernel/subgraph.h"
 
-/* Returns false, and "in_set" means nothing, if there is an odd cycle or too few passes or bytes. */
+/* Returns false, and "in_set" means nothing, if there is an odd cycle or too few passes or bytes.
+ */
 extern bool mr_solve_bipartite(const MrSubgraph *component, double passes, bool *in_set);
 
 #endif

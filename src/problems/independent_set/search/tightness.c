@@ -47,12 +47,12 @@ mr_tightness_create(const MrSubgraph *subgraph, const uint32 *weight)
 {
 	const MrGraph *graph = &subgraph->graph;
 	Size words = row_words(graph);
-	MrTightness set = {
-		.words = (uint32) words,
-		.nobody = graph->vertex_count,
-		.adjacency = mr_array0(subgraph->budget, uint64, (graph->vertex_count + 1) * words),
-		.members = mr_array0(subgraph->budget, uint64, OTHER_ROWS * words),
-		.unlisted = mr_array(subgraph->budget, uint64, graph->vertex_count + 1)};
+	MrTightness set = {.words = (uint32) words,
+					   .nobody = graph->vertex_count,
+					   .adjacency =
+						   mr_array0(subgraph->budget, uint64, (graph->vertex_count + 1) * words),
+					   .members = mr_array0(subgraph->budget, uint64, OTHER_ROWS * words),
+					   .unlisted = mr_array(subgraph->budget, uint64, graph->vertex_count + 1)};
 
 	set.outsiders = set.members + words;
 	for (int i = 0; i < MR_LISTED_TIGHTNESS; i++)
@@ -97,8 +97,8 @@ keep_where(uint64 *restrict row, const uint64 *restrict among, const uint64 *res
 		   uint64 count)
 {
 	for (int i = 0; i < BLOCK; i++)
-		row[i] = among[i] & (planes[i] ^ ((count & 1) - 1)) &
-				 (planes[BLOCK + i] ^ ((count >> 1) - 1));
+		row[i] =
+			among[i] & (planes[i] ^ ((count & 1) - 1)) & (planes[BLOCK + i] ^ ((count >> 1) - 1));
 }
 
 /* Returns whether any outsider is free to join. */

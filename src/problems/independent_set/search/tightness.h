@@ -21,8 +21,8 @@ typedef struct MrTightness
 	uint64 *members;
 	uint64 *outsiders; /* those that may join */
 	uint64 *tight[MR_LISTED_TIGHTNESS];
-	uint64 *planes; /* the binary digits of the counts */
-	bool has_free;	/* whether tight[0] has a vertex */
+	uint64 *planes;	  /* the binary digits of the counts */
+	bool has_free;	  /* whether tight[0] has a vertex */
 	uint64 *unlisted; /* room for mr_list_common to work in */
 } MrTightness;
 
