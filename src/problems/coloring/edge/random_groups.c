@@ -37,9 +37,11 @@ count_groups(const MrRun *run, const MrEdgeRun *edges)
 {
 	const MrSizing *sizing = &run->base_header.sizing;
 	int64 room = mr_paper_room(sizing, run->ids.count, run->ids.pool.total_length, STATE_BYTES);
-	int64 size = Min(mr_eta(sizing, run->ids.count), room / GROUP_SHARE / MR_INCIDENCE_EDGE_BYTES);
+	int64 size = Min(room / GROUP_SHARE / MR_INCIDENCE_EDGE_BYTES, MR_MAX_GRAPH_EDGES);
 
-	size = Min(size, MR_MAX_GRAPH_EDGES);
+	/* Eta suits simple graphs.  Parallel edges can be any number, however few the vertices. */
+	if (!edges->has_parallel_edges)
+		size = Min(size, mr_eta(sizing, run->ids.count));
 	return (mr_edge_count(edges) + size - 1) / size;
 }
 
