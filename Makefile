@@ -7,8 +7,7 @@ PGFILEDESC = "mrapprox - matchings, covers and colourings in a few table scans"
 
 SOURCES = $(sort $(shell find src -name "*.c")) $(EXTRA_SOURCES)
 OBJS = $(SOURCES:.c=.o)
-DATA = sql/mrapprox--0.1.0.sql
-DATA_built = sql/mrapprox--0.1.0--0.2.0.sql
+DATA = $(wildcard sql/mrapprox--*.sql)
 REGRESS = $(basename $(notdir $(sort $(wildcard expected/*.out))))
 REGRESS_OPTS = --load-extension=mrapprox
 
@@ -28,8 +27,6 @@ ifeq ($(wildcard $(PGXS)),)
 $(error PostgreSQL's development files were not found. Install them, set PG_CONFIG, or run "make demo")
 endif
 include $(PGXS)
-sql/mrapprox--0.1.0--0.2.0.sql: $(sort $(wildcard sql/parts/*.sql))
-	cat $^ >$@
 $(OBJS): $(shell find src -name "*.h")
 else
 .PHONY: $(TOOLS)
