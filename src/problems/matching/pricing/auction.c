@@ -8,6 +8,8 @@
  */
 #include "postgres.h"
 
+#include "port/pg_bitutils.h"
+
 #include "core/compat.h"
 #include "core/sort.h"
 #include "problems/matching/pricing/market.h"
@@ -23,6 +25,9 @@
 
 /* Bids are placed, and the outbid told, this many at a time, so that their cache misses overlap. */
 #define BLOCK 24
+
+/* While one vertex in so many waits, they bid in their order, and read the graph in its order. */
+#define SORTED_SHARE 512
 
 typedef struct Bid
 {
@@ -42,6 +47,8 @@ typedef struct Auction
 	uint32 *queue; /* circular */
 	uint32 head;
 	uint32 waiting;
+	uint32 turns_left; /* until all who waited at the last sort have bid */
+	uint64 *marks;	   /* a bit for each vertex, clear between sorts */
 
 	/* Each block goes through these three stages, one at every turn. */
 	Bid made[BLOCK];
@@ -115,9 +122,11 @@ turn_blocks(Auction *auction)
 	}
 	for (int i = 0; i < auction->made_count; i++)
 	{
+		const uint32 *units = &market->first_unit[market->graph.neighbor[auction->made[i].arc]];
+
 		auction->located[i] = auction->made[i];
-		mr_prefetch(
-			&auction->bids[market->first_unit[market->graph.neighbor[auction->made[i].arc]]]);
+		mr_prefetch(&auction->bids[units[0]]);
+		mr_prefetch(&auction->bids[Min(units[0] + 2, units[1] - 1)]);
 	}
 	auction->located_count = auction->made_count;
 	auction->made_count = 0;
@@ -240,9 +249,42 @@ prefetch_bidders(const Auction *auction)
 }
 
 static void
+sort_queue(Auction *auction)
+{
+	uint32 count = 0;
+
+	for (uint32 i = 0; i < auction->waiting; i++)
+	{
+		uint32 bidder = auction->queue[queued(auction, i)];
+
+		auction->marks[bidder / 64] |= UINT64CONST(1) << bidder % 64;
+	}
+	auction->head = 0;
+	for (uint32 word = 0; count < auction->waiting; word++)
+	{
+		for (uint64 bits = auction->marks[word]; bits != 0; bits &= bits - 1)
+			auction->queue[count++] = 64 * word + pg_rightmost_one_pos64(bits);
+		auction->marks[word] = 0;
+	}
+}
+
+static inline uint32
+next_bidder(Auction *auction)
+{
+	if (auction->turns_left == 0)
+	{
+		if (auction->waiting > auction->market->graph.vertex_count / SORTED_SHARE)
+			sort_queue(auction);
+		auction->turns_left = auction->waiting;
+	}
+	auction->turns_left--;
+	return auction->queue[auction->head];
+}
+
+static void
 let_next_bidder_bid(Auction *auction, MrSteps *steps)
 {
-	uint32 bidder = auction->queue[auction->head];
+	uint32 bidder = next_bidder(auction);
 
 	(void) mr_spend(steps, BID_STEPS + mr_degree(&auction->market->graph, bidder));
 	prefetch_bidders(auction);
@@ -272,7 +314,8 @@ run_auction(Auction *auction, MrSteps *steps)
 int64
 mr_auction_bytes(int64 vertices, int64 units)
 {
-	return vertices * (int64) (sizeof(double) + 2 * sizeof(uint32)) + units * (int64) sizeof(Bid);
+	return vertices * (int64) (sizeof(double) + 2 * sizeof(uint32)) + vertices / 8 +
+		   units * (int64) sizeof(Bid);
 }
 
 bool *
@@ -286,7 +329,9 @@ mr_auction(const MrMarket *market, double epsilon, MrSteps *steps, double *price
 					   .is_won = mr_array0(market->budget, bool, mr_arc_count(&market->graph)),
 					   .idle = mr_array(market->budget, uint32, count),
 					   .queue = mr_array(market->budget, uint32, count),
-					   .waiting = count};
+					   .waiting = count,
+					   .turns_left = count,
+					   .marks = mr_array0(market->budget, uint64, count / 64 + 1)};
 
 	for (uint32 v = 0; v < count; v++)
 	{
@@ -307,5 +352,6 @@ mr_auction(const MrMarket *market, double epsilon, MrSteps *steps, double *price
 	mr_free(auction.bids);
 	mr_free(auction.idle);
 	mr_free(auction.queue);
+	mr_free(auction.marks);
 	return auction.is_won;
 }

@@ -90,6 +90,7 @@ mr_priced_bound(const MrMarket *market, const MrEdges *kernel, const double *pri
 		double reduced = mr_reduced_weight(kernel, i, price);
 
 		CHECK_FOR_INTERRUPTS();
+		mr_prefetch(&price[mr_high(kernel->edge[Min(i + LOOK_AHEAD, kernel->count - 1)])]);
 		mr_sum_add(&bound, Max(reduced, 0));
 	}
 	return mr_sum_value(bound);

@@ -42,10 +42,16 @@ typedef struct MrMates
 } MrMates;
 
 static inline void
-mr_join(const MrMarket *market, MrMates *mates, uint32 u, uint32 v, MrShortWeight weight)
+mr_add_mate(const MrMarket *market, MrMates *mates, uint32 u, uint32 v, MrShortWeight weight)
 {
 	mates->mate[market->first_unit[u] + mates->count[u]++] = (MrMate){v, weight};
-	mates->mate[market->first_unit[v] + mates->count[v]++] = (MrMate){u, weight};
+}
+
+static inline void
+mr_join(const MrMarket *market, MrMates *mates, uint32 u, uint32 v, MrShortWeight weight)
+{
+	mr_add_mate(market, mates, u, v, weight);
+	mr_add_mate(market, mates, v, u, weight);
 }
 
 /* top[] holds the greatest "count" gains so far, descending.  No branch depends on them. */

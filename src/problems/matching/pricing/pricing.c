@@ -116,6 +116,13 @@ cap_of(const MrRun *run, const MrEdges *edges)
 	return cap < run->totals.heaviest ? cap : INFINITY;
 }
 
+static inline void
+mark_mates(const MrMarket *market, const MrMates *mates, uint32 vertex, bool *is_mate, bool mark)
+{
+	for (uint32 i = 0; i < mates->count[vertex]; i++)
+		is_mate[mates->mate[market->first_unit[vertex] + i].vertex] = mark;
+}
+
 /* The kernel has the exact weights and the directions. */
 static MrEdges
 edges_of_mates(const Pricing *pricing, const MrMates *mates)
@@ -123,7 +130,7 @@ edges_of_mates(const Pricing *pricing, const MrMates *mates)
 	const MrMarket *market = &pricing->market;
 	const MrEdges *kernel = &pricing->kernel->edges;
 	uint32 count = market->graph.vertex_count;
-	uint32 *mate_of = mr_array0(market->budget, uint32, count);
+	bool *is_mate = mr_array0(market->budget, bool, count);
 	MrEdges edges = mr_edges_create(market->budget, market->first_unit[count] / 2, true);
 
 	for (int64 start = 0, end; start < kernel->count; start = end)
@@ -131,15 +138,15 @@ edges_of_mates(const Pricing *pricing, const MrMates *mates)
 		uint32 u = mr_low(kernel->edge[start]);
 
 		end = mr_edges_run_end(kernel, start);
-		for (uint32 i = 0; i < mates->count[u]; i++)
-			mate_of[mates->mate[market->first_unit[u] + i].vertex] = u + 1;
+		mark_mates(market, mates, u, is_mate, true);
 		for (int64 i = start; i < end; i++)
 		{
-			if (mate_of[mr_high(kernel->edge[i])] == u + 1)
+			if (is_mate[mr_high(kernel->edge[i])])
 				mr_edges_append(&edges, kernel->edge[i], kernel->weight[i]);
 		}
+		mark_mates(market, mates, u, is_mate, false);
 	}
-	mr_free(mate_of);
+	mr_free(is_mate);
 	return edges;
 }
 

@@ -8,7 +8,11 @@
  */
 #include "postgres.h"
 
+#include "core/compat.h"
 #include "problems/matching/pricing/market.h"
+
+/* A line asked for this many arcs ago has arrived. */
+#define LOOK_AHEAD 16
 
 typedef struct Half
 {
@@ -38,6 +42,7 @@ static void
 take_whole_edges(Rounding *rounding, const bool *is_won)
 {
 	const MrGraph *graph = &rounding->market->graph;
+	uint32 arc_count = mr_arc_count(graph);
 
 	/* Neighbours ascend, so each vertex's arcs come up in turn as reverses of earlier ones. */
 	uint32 *reverse = mr_array(rounding->market->budget, uint32, graph->vertex_count);
@@ -51,10 +56,15 @@ take_whole_edges(Rounding *rounding, const bool *is_won)
 			uint32 v = graph->neighbor[arc];
 			uint32 back = reverse[v]++;
 
+			if (arc + 2 * LOOK_AHEAD < arc_count)
+			{
+				mr_prefetch(&reverse[graph->neighbor[arc + 2 * LOOK_AHEAD]]);
+				mr_prefetch(&is_won[reverse[graph->neighbor[arc + LOOK_AHEAD]]]);
+			}
 			if (is_won[arc] && !is_won[back])
 				rounding->halves[rounding->half_count++] = (Half){arc, MR_NONE};
-			else if (is_won[arc] && u < v)
-				mr_join(rounding->market, &rounding->mates, u, v, graph->weight[arc]);
+			else if (is_won[arc])
+				mr_add_mate(rounding->market, &rounding->mates, u, v, graph->weight[arc]);
 		}
 		rounding->first_half[u + 1] = rounding->half_count;
 	}
