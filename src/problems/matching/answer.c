@@ -10,7 +10,7 @@
 #include "miscadmin.h"
 
 #include "problems/matching/answer.h"
-#include "problems/matching/disjoint_sets.h"
+#include "core/graph/disjoint_sets.h"
 
 typedef enum Holder
 {

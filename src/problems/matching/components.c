@@ -13,7 +13,7 @@
 #include "core/compat.h"
 #include "engine/scan.h"
 #include "problems/matching/components.h"
-#include "problems/matching/disjoint_sets.h"
+#include "core/graph/disjoint_sets.h"
 #include "problems/matching/exact.h"
 
 /* Each takes about half the room, so this many bring as many edges as the budget holds, twice. */

@@ -14,7 +14,7 @@
 
 #include "engine/scan.h"
 #include "problems/matching/blossom/matcher.h"
-#include "problems/matching/disjoint_sets.h"
+#include "core/graph/disjoint_sets.h"
 
 /* Weights and bonuses stay within 2 to this power, so that duals stay within MR_DUAL_BITS. */
 #define VALUE_BITS (MR_DUAL_BITS - 4)
