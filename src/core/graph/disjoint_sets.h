@@ -24,17 +24,25 @@ static inline uint32
 mr_root(uint32 *parent, uint32 vertex)
 {
 	while (parent[vertex] != vertex)
-		vertex = parent[vertex] = parent[parent[vertex]];
+	{
+		parent[vertex] = parent[parent[vertex]];
+		vertex = parent[vertex];
+	}
 	return vertex;
+}
+
+static inline void
+mr_unite(uint32 *parent, uint32 one, uint32 other)
+{
+	one = mr_root(parent, one);
+	other = mr_root(parent, other);
+	parent[Max(one, other)] = Min(one, other);
 }
 
 static inline void
 mr_unite_ends(uint32 *parent, MrEdge edge)
 {
-	uint32 one = mr_root(parent, mr_low(edge));
-	uint32 other = mr_root(parent, mr_high(edge));
-
-	parent[Max(one, other)] = Min(one, other);
+	mr_unite(parent, mr_low(edge), mr_high(edge));
 }
 
 /* Makes each vertex's parent its root. */

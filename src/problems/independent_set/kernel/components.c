@@ -10,7 +10,7 @@
 #include "miscadmin.h"
 
 #include "problems/independent_set/kernel/components.h"
-#include "problems/independent_set/kernel/forest.h"
+#include "core/graph/disjoint_sets.h"
 
 /* More would cost as much as they save. */
 #define SAMPLED_NEIGHBORS 2
@@ -25,7 +25,7 @@ join_neighbors(const MrComponents *components, uint32 *parent, uint32 vertex, ui
 	{
 		if (components->weight[graph->neighbor[arc]] == 0)
 			continue;
-		mr_forest_join(parent, vertex, graph->neighbor[arc]);
+		mr_unite(parent, vertex, graph->neighbor[arc]);
 		if (--wanted == 0)
 			return;
 	}
@@ -36,7 +36,7 @@ static uint32 *
 find_roots(const MrComponents *components)
 {
 	uint32 count = components->kernel->graph.vertex_count;
-	uint32 *parent = mr_forest_create(components->kernel->budget, count);
+	uint32 *parent = mr_singletons(components->kernel->budget, count);
 	uint32 lowest = MR_NONE;
 
 	for (uint32 v = 0; v < count; v++)
@@ -48,7 +48,7 @@ find_roots(const MrComponents *components)
 	}
 	for (uint32 v = 0; v < count; v++)
 	{
-		if (components->weight[v] > 0 && mr_forest_root(parent, v) != lowest)
+		if (components->weight[v] > 0 && mr_root(parent, v) != lowest)
 			join_neighbors(components, parent, v, PG_UINT32_MAX);
 	}
 	for (uint32 v = 0; v < count; v++)

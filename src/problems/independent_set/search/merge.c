@@ -10,7 +10,7 @@
 
 #include "miscadmin.h"
 
-#include "problems/independent_set/kernel/forest.h"
+#include "core/graph/disjoint_sets.h"
 #include "problems/independent_set/search/merge.h"
 
 /* Afterwards parent[] holds each vertex's root. */
@@ -18,7 +18,7 @@ static uint32 *
 find_parts(const MrSubgraph *subgraph, const bool *offer, const bool *in_set)
 {
 	const MrGraph *graph = &subgraph->graph;
-	uint32 *parent = mr_forest_create(subgraph->budget, graph->vertex_count);
+	uint32 *parent = mr_singletons(subgraph->budget, graph->vertex_count);
 
 	for (uint32 v = 0; v < graph->vertex_count; v++)
 	{
@@ -28,7 +28,7 @@ find_parts(const MrSubgraph *subgraph, const bool *offer, const bool *in_set)
 		mr_foreach_arc (arc, graph, v)
 		{
 			if (in_set[graph->neighbor[arc]])
-				mr_forest_join(parent, v, graph->neighbor[arc]);
+				mr_unite(parent, v, graph->neighbor[arc]);
 		}
 	}
 	for (uint32 v = 0; v < graph->vertex_count; v++)
