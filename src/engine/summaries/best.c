@@ -245,11 +245,11 @@ add_at_end(MrBest *best, const MrBatch *batch, const uint32 *score, int end)
 }
 
 static void
-score_by_blossoms(const MrBlossomDuals *duals, const MrBatch *batch, uint32 *score)
+score_by_blossoms(const MrRequest *request, const MrBatch *batch, uint32 *score)
 {
 	double violation[MR_BATCH_ROWS];
 
-	mr_blossom_scores(duals, batch, violation);
+	mr_blossom_scores(request->blossom_duals, batch, request->header.tie_salt, violation);
 	for (int i = 0; i < batch->count; i++)
 		score[i] = encode_score(violation[i]);
 }
@@ -295,7 +295,7 @@ add(void *summary, MrBatch *batch)
 	uint32 score[MR_BATCH_ROWS];
 
 	if (best->request.blossom_duals)
-		score_by_blossoms(best->request.blossom_duals, batch, score);
+		score_by_blossoms(&best->request, batch, score);
 	else if (best->request.exact_prices)
 		score_exactly(best, batch, score);
 	else

@@ -12,6 +12,7 @@
 #include "miscadmin.h"
 
 #include "core/edges.h"
+#include "core/hash.h"
 #include "engine/summaries/wire/blossom_duals.h"
 
 /* Each new path at least halves the blossom, so two climbs cross no more than this. */
@@ -62,8 +63,20 @@ approximate(MrDual value)
 	return (uint64) (high + 1) <= 1 ? exact : (double) high * 0x1p63 + (double) low;
 }
 
+/*
+ * Ranked by violation alone, every vertex would choose the same few underpriced
+ * neighbours.  A random factor with a long tail makes its choice a weighted sample
+ * (Duffield, Lund and Thorup, "Priority sampling for estimation of arbitrary subset
+ * sums", 2007).
+ */
+static inline double
+priority_of(double violation, MrEdge edge, uint64 salt)
+{
+	return violation * 0x1p32 / (double) ((mr_mix(mr_pair(edge) + salt) >> 32) + 1);
+}
+
 void
-mr_blossom_scores(const MrBlossomDuals *duals, const MrBatch *batch, double *score)
+mr_blossom_scores(const MrBlossomDuals *duals, const MrBatch *batch, uint64 salt, double *score)
 {
 	for (int i = 0; i < batch->count; i++)
 	{
@@ -77,6 +90,9 @@ mr_blossom_scores(const MrBlossomDuals *duals, const MrBatch *batch, double *sco
 				violation_of(duals, batch->vertex[0][i], batch->vertex[1][i], batch->weight[i]));
 		else
 			score[i] = -INFINITY;
+		if (score[i] > 0)
+			score[i] =
+				priority_of(score[i], mr_edge(batch->vertex[0][i], batch->vertex[1][i]), salt);
 	}
 }
 

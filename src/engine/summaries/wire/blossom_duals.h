@@ -72,8 +72,9 @@ mr_weight_in_units(const MrDualScale *scale, double weight)
 extern MrDual mr_blossom_violation(const MrBlossomDuals *duals, uint32 one, uint32 other,
 								   double weight);
 
-/* The violation of each row, right in its sign; -infinity above the ceiling. */
-extern void mr_blossom_scores(const MrBlossomDuals *duals, const MrBatch *batch, double *score);
+/* Each row's violation, made larger at random if above 0; -infinity above the ceiling. */
+extern void mr_blossom_scores(const MrBlossomDuals *duals, const MrBatch *batch, uint64 salt,
+							  double *score);
 
 extern void mr_blossom_duals_write(MrWriter *writer, const MrBlossomDuals *duals);
 

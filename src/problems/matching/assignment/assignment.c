@@ -9,7 +9,6 @@
 #include "miscadmin.h"
 
 #include "engine/start.h"
-#include "problems/matching/answer.h"
 #include "problems/matching/assignment/assignment.h"
 #include "problems/matching/assignment/proofs.h"
 #include "problems/matching/blossom/blossom.h"
@@ -121,7 +120,7 @@ pair_up_one_group(MrRun *run, const MrLimits *limits)
 		mr_refuse_minimums(run, limits, pairing.short_vertices, pairing.short_count,
 						   pairing.pairable_count);
 	mr_free(rule);
-	give_answer(run, &pairing.pairs, mr_matching_weight(&pairing.pairs));
+	give_answer(run, &pairing.pairs, pairing.total);
 }
 
 void

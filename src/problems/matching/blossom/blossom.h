@@ -44,6 +44,7 @@ typedef enum MrPairingRule
 typedef struct MrPairing
 {
 	MrEdges pairs;
+	double total; /* of their weights */
 
 	/* NULL, or the minimums cannot be met: these must all pair, and only so many can at once. */
 	uint32 *short_vertices; /* ascending */
@@ -53,7 +54,7 @@ typedef struct MrPairing
 
 /*
  * As many pairs as rule[] allows, and among such answers the greatest sum of weights,
- * which may have any sign.  It frees run->first_sample.
+ * which are scaled and may have any sign.  It frees run->first_sample.
  */
 extern MrPairing mr_blossom_pair_up(MrRun *run, const uint8 *rule);
 

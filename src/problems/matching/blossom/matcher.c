@@ -13,6 +13,17 @@
 
 #include "problems/matching/blossom/matcher.h"
 
+MrDualScale
+mr_dual_scale(double ceiling, int bits)
+{
+	int exponent;
+	int shift;
+
+	(void) frexp(ceiling, &exponent);
+	shift = bits - 1 - exponent;
+	return (MrDualScale){ceiling, {ldexp(1, shift / 2), ldexp(1, shift - shift / 2)}};
+}
+
 MrMatcher *
 mr_matcher_create(MrBudget *budget, uint32 vertex_count, const MrBlossomTerms *terms)
 {
@@ -70,14 +81,26 @@ mr_matcher_bytes(int64 vertex_count, int64 edge_count)
 }
 
 bool
-mr_matcher_admits(const MrMatcher *matcher, MrEdge edge, double weight)
+mr_terms_admit(const MrBlossomTerms *terms, MrEdge edge, double weight)
 {
-	const uint8 *rule = matcher->terms.rule;
+	const uint8 *rule = terms->rule;
 
-	if (fabs(weight) > matcher->terms.scale.ceiling)
+	if (fabs(weight) > terms->scale.ceiling)
 		return false;
-	return rule ? rule[mr_low(edge)] != MR_MUST_NOT_PAIR && rule[mr_high(edge)] != MR_MUST_NOT_PAIR
-				: weight > 0;
+	if (rule == NULL)
+		return weight > 0 || terms->offset != NULL;
+	return rule[mr_low(edge)] != MR_MUST_NOT_PAIR && rule[mr_high(edge)] != MR_MUST_NOT_PAIR;
+}
+
+void
+mr_append_admitted(const MrBlossomTerms *terms, const MrEdges *from, MrEdges *to)
+{
+	for (int64 i = 0; i < from->count; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (mr_terms_admit(terms, from->edge[i], from->weight[i]))
+			mr_edges_append(to, from->edge[i], from->weight[i]);
+	}
 }
 
 static inline void
@@ -96,7 +119,7 @@ load_edges(MrMatcher *matcher, const MrEdges *edges)
 
 	for (int64 i = 0; i < edges->count; i++)
 	{
-		bool is_admitted = mr_matcher_admits(matcher, edges->edge[i], edges->weight[i]);
+		bool is_admitted = mr_terms_admit(&matcher->terms, edges->edge[i], edges->weight[i]);
 
 		CHECK_FOR_INTERRUPTS();
 		first[mr_low(edges->edge[i]) + 2] += is_admitted;
@@ -112,9 +135,11 @@ load_edges(MrMatcher *matcher, const MrEdges *edges)
 		MrDual weight;
 
 		CHECK_FOR_INTERRUPTS();
-		if (!mr_matcher_admits(matcher, edge, edges->weight[i]))
+		if (!mr_terms_admit(&matcher->terms, edge, edges->weight[i]))
 			continue;
 		weight = mr_weight_in_units(&matcher->terms.scale, edges->weight[i]);
+		if (matcher->terms.offset)
+			weight += matcher->terms.offset[i];
 		put_arc(&matcher->arc[first[mr_low(edge) + 1]++], mr_high(edge), weight);
 		put_arc(&matcher->arc[first[mr_high(edge) + 1]++], mr_low(edge), weight);
 	}

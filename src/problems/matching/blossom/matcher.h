@@ -17,6 +17,12 @@
 #include "problems/matching/blossom/blossom.h"
 #include "problems/matching/blossom/queue.h"
 
+/* Weights and floors stay within 2 to this power, so that duals stay within MR_DUAL_BITS. */
+#define MR_VALUE_BITS (MR_DUAL_BITS - 4)
+
+/* The most that mr_export_duals allocates for a vertex. */
+#define MR_EXPORTED_BYTES ((int64) (sizeof(MrVertexDual) + sizeof(MrNestedDual) / 2))
+
 /* Arcs are counted in 32 bits. */
 #define MR_MOST_MATCHER_EDGES ((int64) 1 << 30)
 
@@ -86,6 +92,7 @@ typedef struct MrBlossomTerms
 	MrDualScale scale;
 	const uint8 *rule; /* NULL for the greatest weight, with any number of pairs */
 	MrDual floor[MR_MUST_NOT_PAIR + 1];
+	const MrDual *offset; /* by edge: units to add to its weight; or NULL */
 } MrBlossomTerms;
 
 typedef struct MrMatcher
@@ -166,11 +173,24 @@ mr_dual_floor(const MrMatcher *matcher, uint32 v)
 	return matcher->terms.floor[matcher->vertex[v].rule];
 }
 
+/* The step to which weights are rounded. */
+static inline double
+mr_unit_of(const MrDualScale *scale)
+{
+	return 1 / scale->factor[0] / scale->factor[1];
+}
+
 /* matcher.c */
 extern MrMatcher *mr_matcher_create(MrBudget *budget, uint32 vertex_count,
 									const MrBlossomTerms *terms);
 extern void mr_matcher_free(MrMatcher *matcher);
-extern bool mr_matcher_admits(const MrMatcher *matcher, MrEdge edge, double weight);
+
+/* The finest scale at which the ceiling comes to no more than 2^bits. */
+extern MrDualScale mr_dual_scale(double ceiling, int bits);
+
+/* "to" may have the same arrays as "from". */
+extern bool mr_terms_admit(const MrBlossomTerms *terms, MrEdge edge, double weight);
+extern void mr_append_admitted(const MrBlossomTerms *terms, const MrEdges *from, MrEdges *to);
 
 /* What a matcher holds at all times, and what it holds while it solves. */
 extern int64 mr_matcher_resident_bytes(int64 vertex_count);
@@ -205,5 +225,10 @@ extern MrEdges mr_structure_edges(const MrMatcher *matcher);
 
 /* pricing.c.  Makes a new matcher optimal for all rows, and returns edges that hold its answer. */
 extern MrEdges mr_match_by_pricing(MrRun *run, MrMatcher *matcher, const double *start_price);
+
+/* residual.c.  For weights that are scaled by MR_WEIGHT_SCALE. */
+extern MrEdges mr_match_without_rounding(MrBudget *budget, uint32 vertex_count,
+										 const MrEdges *edges, const MrBlossomTerms *terms);
+extern int64 mr_residual_bytes(int64 vertex_count, int64 edge_count);
 
 #endif

@@ -142,7 +142,7 @@ mr_open_blossom(MrMatcher *matcher, uint32 leader)
 		group[matcher->cycle[i]].mate = mate;
 		mate = mr_reversed(mate);
 	}
-	mr_blossom_at(matcher, opened)->first_child = matcher->spare_blossom;
+	*mr_blossom_at(matcher, opened) = (MrBlossom){.first_child = matcher->spare_blossom};
 	matcher->spare_blossom = opened;
 	matcher->blossom_count--;
 	return count;

@@ -27,6 +27,9 @@
 #define FEW_EDGES_PER_VERTEX 6
 #define FEW_EDGES 100000
 
+/* More of these put off going over the budget, should pricing ever go in circles. */
+#define MOST_IDLE_ROUNDS 100
+
 #define EDGE_BYTES ((int64) (sizeof(MrEdge) + sizeof(double)))
 
 /* For the fold of a scan, and the like. */
@@ -39,6 +42,8 @@ typedef struct Pricing
 	MrEdges kernel;
 	int64 capacity;
 	uint32 quota;
+	uint64 optimum;	 /* a fingerprint of the kernel's, when it last was full */
+	int idle_rounds; /* in which it has been full, and that has not changed */
 } Pricing;
 
 /*
@@ -48,9 +53,8 @@ typedef struct Pricing
 static int64
 room_for_kernel(int64 vertices, int64 edges)
 {
-	int64 duals = sizeof(MrVertexDual) + sizeof(MrNestedDual) / 2;
-
-	return mr_matcher_bytes(vertices, edges) + EDGE_BYTES * edges + duals * vertices + FIXED_BYTES;
+	return mr_matcher_bytes(vertices, edges) + EDGE_BYTES * edges + MR_EXPORTED_BYTES * vertices +
+		   FIXED_BYTES;
 }
 
 int64
@@ -98,11 +102,7 @@ bring_best_edges(const Pricing *pricing, MrScan scan)
 	mr_free(quota);
 
 	admitted = (MrEdges){edges.edge, edges.weight, 0};
-	for (int64 i = 0; i < edges.count; i++)
-	{
-		if (mr_matcher_admits(pricing->matcher, edges.edge[i], edges.weight[i]))
-			mr_edges_append(&admitted, edges.edge[i], edges.weight[i]);
-	}
+	mr_append_admitted(&pricing->matcher->terms, &edges, &admitted);
 	mr_edges_normalize(run->budget, &admitted);
 	return admitted;
 }
@@ -193,6 +193,34 @@ trim_kernel(Pricing *pricing, const MrBlossomDuals *duals)
 	mr_free(worth);
 }
 
+/* The weight of the kernel's optimum is that of its duals.  This may wrap round. */
+static uint64
+fingerprint_of_optimum(const MrMatcher *matcher)
+{
+	uint128 total = 0;
+
+	for (uint32 v = 0; v < matcher->vertex_count; v++)
+		total += (uint128) mr_base_dual(matcher, v);
+	for (uint32 node = matcher->vertex_count; node < matcher->unused_blossom; node++)
+		total +=
+			(uint128) mr_blossom_at(matcher, node)->dual * (mr_blossom_at(matcher, node)->size / 2);
+	return mr_mix((uint64) (total >> 64)) + (uint64) total;
+}
+
+/*
+ * The kernel's optimum never falls, and can rise only so often.  While it stands
+ * still, dropping edges could go in circles, so in the end the kernel grows instead.
+ */
+static bool
+may_drop_edges(Pricing *pricing)
+{
+	uint64 optimum = fingerprint_of_optimum(pricing->matcher);
+
+	pricing->idle_rounds = optimum == pricing->optimum ? pricing->idle_rounds + 1 : 0;
+	pricing->optimum = optimum;
+	return pricing->idle_rounds < MOST_IDLE_ROUNDS;
+}
+
 static int64
 count_violated(const MrBlossomDuals *duals, const MrEdges *edges)
 {
@@ -234,7 +262,7 @@ price_rows(Pricing *pricing)
 	if (violated > 0)
 	{
 		merge_into_kernel(pricing, &brought);
-		if (pricing->kernel.count > pricing->capacity)
+		if (pricing->kernel.count > pricing->capacity && may_drop_edges(pricing))
 			trim_kernel(pricing, &duals);
 		cover_violated(pricing, &duals);
 	}
