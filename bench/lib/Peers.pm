@@ -29,7 +29,7 @@ my %PEERS = (
 		[ 'NetworkX', "$NETWORKX vertex_coloring", 'text' ] ],
 	edge_coloring => [ [ 'pgRouting', "SELECT source, target, color_id FROM pgr_edgeColoring($NUMBERED) JOIN edges ON id = edge_id" ] ]);
 
-sub _run_peer {
+sub run_peer {
 	my ($db, $server, $problem, $peer) = @_;
 	my (undef, $command, $format) = @{$peer};
 	my $objective = $problem =~ /coloring/ ? 'max(color)' : 'sum(weight)';
@@ -49,18 +49,25 @@ SQL
 	return [ $seconds, $db->value("SELECT $objective FROM answer") ];
 }
 
+# pgRouting wants numbered rows, without loops or repeats.
+sub make_simple_graph {
+	my ($db) = @_;
+
+	make_table($db, 'edges', 'SELECT row_number() OVER () AS id, * FROM (SELECT DISTINCT ON (least(source, target), greatest(source, target)) *'
+		  . sprintf(' FROM random_edges(%d, %d)', scaled(1e5), scaled(1e6))
+		  . ' WHERE source <> target) AS simple ORDER BY hashfloat8(weight)');
+	return;
+}
+
 sub peers {
 	my ($db, $server) = @_;
 	my (@rows, %series);
 
-	# pgRouting wants numbered rows, without loops or repeats.
-	make_table($db, 'edges', 'SELECT row_number() OVER () AS id, * FROM (SELECT DISTINCT ON (least(source, target), greatest(source, target)) *'
-		  . sprintf(' FROM random_edges(%d, %d)', scaled(1e5), scaled(1e6))
-		  . ' WHERE source <> target) AS simple ORDER BY hashfloat8(weight)');
+	make_simple_graph($db);
 	$db->run('CREATE EXTENSION IF NOT EXISTS pgrouting CASCADE');
 	for my $problem (qw(weighted_matching vertex_cover vertex_coloring edge_coloring)) {
 		my @ours = map { [ @{ measure($db, "'$problem', 'edges', 'effort => $_'", $_ == 1 ? 5 : 1) }{qw(seconds objective)} ] } 0, 1, 3, 5;
-		my @theirs = map { [ $_->[0], _run_peer($db, $server, $problem, $_) ] } @{ $PEERS{$problem} };
+		my @theirs = map { [ $_->[0], run_peer($db, $server, $problem, $_) ] } @{ $PEERS{$problem} };
 
 		$series{$problem} = [ [ 'mrapprox, effort 0, 1, 3, 5', @ours ], @theirs ];
 		push @rows, map { [ $problem =~ tr/_/ /r, $_->[0], sprintf('%.0f', $_->[1][1]), sprintf('%.2f', $_->[1][0]), sprintf '%.1f', $_->[1][0] / $ours[1][0] ] }

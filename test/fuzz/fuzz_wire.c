@@ -171,6 +171,20 @@ write_census_seeds(const char *corpus, MrRequest request)
 	write_seed(corpus, request);
 }
 
+/* One blossom around all vertices, and two within it. */
+static void
+write_blossom_seed(const char *corpus, MrRequest request)
+{
+	static const MrNestedDual nested[] = {{2, 0, MR_NONE}, {4, 0, MR_NONE}, {6, 2, 0}};
+	MrVertexDual vertex[VERTICES];
+	MrBlossomDuals duals = {{100, {1, 1}}, VERTICES, lengthof(nested), vertex, nested};
+
+	for (uint32 v = 0; v < VERTICES; v++)
+		vertex[v] = (MrVertexDual){v, v % lengthof(nested), 0};
+	request.blossom_duals = &duals;
+	write_seed(corpus, request);
+}
+
 static void
 write_round_seeds(const char *corpus, MrRequest request)
 {
@@ -187,6 +201,7 @@ write_round_seeds(const char *corpus, MrRequest request)
 	(void) mr_ids_index(budget, &request.ids);
 	request.header.sample = (MrSampleSpec){10, 0, 1, MR_BY_HASH, true, true};
 	write_seed(corpus, (MrRequest){request.header, request.ids, price, NULL, quota, NULL});
+	write_blossom_seed(corpus, (MrRequest){request.header, request.ids, price, NULL, quota});
 	request.header.sample = (MrSampleSpec){.limit = 10, .order = MR_BY_FIRST_END};
 	write_seed(corpus, (MrRequest){request.header, request.ids, NULL, level, NULL, quota});
 	request.header.sample = (MrSampleSpec){0};

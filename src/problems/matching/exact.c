@@ -144,7 +144,7 @@ mr_match_exactly(MrRun *run, MrMatching *matching)
 	{
 		matching->edges = is_bipartite(run)
 							  ? mr_match_bipartite_input(run, matching->capacity, price)
-							  : mr_blossom_match_rows(run, NULL, price);
+							  : mr_blossom_match_rows(run, price);
 		matching->bound = bound_of_optimum(run, &graph, &matching->edges, price);
 	}
 	mr_edges_free(&graph.edges);

@@ -2,12 +2,28 @@
  * blossom.c
  *	  The heaviest matching, of edges in memory or of all rows.
  *
- * The optimum weighs at least as much as any one edge, so a unit of 2^-117 of the
- * heaviest edge or less is always fine enough.
+ * Weights are rounded to a unit of at most 2^-117 of the heaviest, which is exact for
+ * the total.  But one edge of 1e250 must not spoil the choice among the others.  So the
+ * chosen edges that the unit spans are kept, and the rest are matched again, as a layer
+ * with a unit of its own.
  */
 #include "postgres.h"
 
+#include <float.h>
+
 #include "problems/matching/blossom/matcher.h"
+
+/* Each layer spans 19 powers of ten or more.  By pricing, each also costs several scans. */
+#define MOST_PRICED_LAYERS 3
+
+typedef struct Layers
+{
+	MrRun *run; /* if the rows are to be priced */
+	const MrEdges *edges;
+	MrBudget *budget;
+	uint32 vertex_count;
+	MrBlossomTerms terms;
+} Layers;
 
 int64
 mr_blossom_bytes(int64 vertex_count, int64 edge_count)
@@ -15,51 +31,110 @@ mr_blossom_bytes(int64 vertex_count, int64 edge_count)
 	if (edge_count > MR_MOST_MATCHER_EDGES)
 		return PG_INT64_MAX / 4;
 
-	/* The answer is made once the arcs and events, which take more, are freed. */
-	return mr_matcher_bytes(vertex_count, edge_count);
-}
-
-MrEdges
-mr_blossom_match_edges(MrBudget *budget, uint32 vertex_count, const MrEdges *edges, double *price)
-{
-	double heaviest = 0;
-	MrMatcher *matcher;
-	MrEdges matching;
-
-	for (int64 i = 0; i < edges->count; i++)
-		heaviest = Max(heaviest, edges->weight[i]);
-	matcher = mr_matcher_create(budget, vertex_count,
-								&(MrBlossomTerms){mr_dual_scale(heaviest, MR_VALUE_BITS)});
-	mr_matcher_solve(matcher, edges, true, price);
-	matching = mr_matcher_finish(matcher, edges);
-	mr_matcher_free(matcher);
-	return matching;
+	/* A layer's answer is made once the events, which take more, are freed. */
+	return mr_matcher_bytes(vertex_count, edge_count) + MR_LAYER_BYTES * vertex_count;
 }
 
 static MrEdges
-match_by_pricing(MrRun *run, const double *start_price, double *price)
+match_layer(const Layers *layers, double *price)
 {
-	MrBlossomTerms terms = {mr_dual_scale(run->totals.heaviest, MR_VALUE_BITS)};
-	MrMatcher *matcher = mr_matcher_create(run->budget, run->ids.count, &terms);
-	MrEdges kernel = mr_match_by_pricing(run, matcher, start_price);
-	MrEdges matching = mr_matcher_finish(matcher, &kernel);
+	MrMatcher *matcher = mr_matcher_create(layers->budget, layers->vertex_count, &layers->terms);
+	MrEdges kernel = {0};
+	MrEdges matching;
 
-	if (price)
+	if (layers->edges)
+		mr_matcher_solve(matcher, layers->edges, true, price);
+	else
+		kernel = mr_match_by_pricing(layers->run, matcher);
+	matching = mr_matcher_finish(matcher, layers->edges ? layers->edges : &kernel);
+	if (price && !layers->edges)
 		mr_matcher_prices(matcher, price);
 	mr_edges_free(&kernel);
 	mr_matcher_free(matcher);
 	return matching;
 }
 
-MrEdges
-mr_blossom_match_rows(MrRun *run, const double *start_price, double *price)
+/* Weights round up, so an edge that is too light to count still gets chosen if it can be. */
+static bool
+has_rounded_edge(const MrEdges *matching, double least_whole)
 {
-	MrEdges edges = mr_take_edges_if_few(run);
+	for (int64 i = 0; i < matching->count; i++)
+	{
+		if (matching->weight[i] < least_whole)
+			return true;
+	}
+	return false;
+}
+
+static void
+keep_heavy_edges(MrEdges *matching, double least_whole, uint8 *rule)
+{
+	int64 count = matching->count;
+
+	matching->count = 0;
+	for (int64 i = 0; i < count; i++)
+	{
+		MrEdge edge = matching->edge[i];
+
+		if (matching->weight[i] < least_whole)
+			continue;
+		rule[mr_low(edge)] = rule[mr_high(edge)] = MR_MUST_NOT_PAIR;
+		mr_edges_append(matching, edge, matching->weight[i]);
+	}
+}
+
+static void
+add_layer(Layers *layers, MrEdges *matching)
+{
+	double heaviest = mr_greatest_admitted(layers->run, layers->edges, &layers->terms);
+	MrEdges layer;
+
+	layers->terms.scale = mr_dual_scale(heaviest, MR_VALUE_BITS);
+	layer = match_layer(layers, NULL);
+	for (int64 i = 0; i < layer.count; i++)
+		mr_edges_append(matching, layer.edge[i], layer.weight[i]);
+	mr_edges_free(&layer);
+	mr_edges_normalize(layers->budget, matching);
+}
+
+static MrEdges
+match_in_layers(Layers *layers, double heaviest, double *price)
+{
+	uint8 *rule = NULL;
 	MrEdges matching;
 
-	if (edges.edge == NULL)
-		return match_by_pricing(run, start_price, price);
-	matching = mr_blossom_match_edges(run->budget, run->ids.count, &edges, price);
-	mr_edges_free(&edges);
+	layers->terms = (MrBlossomTerms){.scale = mr_dual_scale(heaviest, MR_VALUE_BITS),
+									 .floor = {[MR_MUST_NOT_PAIR] = MR_PROHIBITIVE_DUAL}};
+	matching = match_layer(layers, price);
+	for (int count = 1; layers->edges || count < MOST_PRICED_LAYERS; count++)
+	{
+		double least_whole = mr_unit_of(&layers->terms.scale) / DBL_EPSILON;
+
+		if (!has_rounded_edge(&matching, least_whole))
+			break;
+		if (rule == NULL)
+			layers->terms.rule = rule = mr_array0(layers->budget, uint8, layers->vertex_count);
+		keep_heavy_edges(&matching, least_whole, rule);
+		add_layer(layers, &matching);
+	}
+	mr_free(rule);
 	return matching;
+}
+
+MrEdges
+mr_blossom_match_edges(MrBudget *budget, uint32 vertex_count, const MrEdges *edges, double *price)
+{
+	double heaviest = 0;
+
+	for (int64 i = 0; i < edges->count; i++)
+		heaviest = Max(heaviest, edges->weight[i]);
+	return match_in_layers(&(Layers){NULL, edges, budget, vertex_count}, heaviest, price);
+}
+
+MrEdges
+mr_blossom_match_rows(MrRun *run, double *price)
+{
+	mr_edges_free(&run->first_sample.edges);
+	return match_in_layers(&(Layers){run, NULL, run->budget, run->ids.count}, run->totals.heaviest,
+						   price);
 }

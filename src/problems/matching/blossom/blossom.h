@@ -4,6 +4,7 @@
  *
  * Weights may be scaled or not, and prices come back in the same units.  Nothing
  * here emits or proves.  Each answer is normalized, and is the caller's to free.
+ * Pricing needs about 520 bytes a vertex of mr_room(), and is quicker with more.
  */
 #ifndef MR_BLOSSOM_H
 #define MR_BLOSSOM_H
@@ -20,18 +21,11 @@ extern MrEdges mr_blossom_match_edges(MrBudget *budget, uint32 vertex_count, con
 /* The most that it allocates, its answer included. */
 extern int64 mr_blossom_bytes(int64 vertex_count, int64 edge_count);
 
-/*
- * The same for all rows of the input, by pricing scans.  start_price[] is NULL or
- * a guess at the prices, which saves scans; it may be the same array as price[].
- * It frees run->first_sample.
- */
-extern MrEdges mr_blossom_match_rows(MrRun *run, const double *start_price, double *price);
+/* The same for all rows of the input, by pricing scans.  It frees run->first_sample. */
+extern MrEdges mr_blossom_match_rows(MrRun *run, double *price);
 
 /* Every edge if solving them at once is quicker and fits, or no arrays.  Takes the first sample. */
 extern MrEdges mr_take_edges_if_few(MrRun *run);
-
-/* The least mr_room() that mr_blossom_match_rows and mr_blossom_pair_up need. */
-extern int64 mr_blossom_room(int64 vertex_count);
 
 /* A vertex's minimum and maximum. */
 typedef enum MrPairingRule

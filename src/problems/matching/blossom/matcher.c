@@ -87,9 +87,8 @@ mr_terms_admit(const MrBlossomTerms *terms, MrEdge edge, double weight)
 
 	if (fabs(weight) > terms->scale.ceiling)
 		return false;
-	if (rule == NULL)
-		return weight > 0 || terms->offset != NULL;
-	return rule[mr_low(edge)] != MR_MUST_NOT_PAIR && rule[mr_high(edge)] != MR_MUST_NOT_PAIR;
+	return rule == NULL ||
+		   (rule[mr_low(edge)] != MR_MUST_NOT_PAIR && rule[mr_high(edge)] != MR_MUST_NOT_PAIR);
 }
 
 void

@@ -20,8 +20,14 @@
 /* Weights and floors stay within 2 to this power, so that duals stay within MR_DUAL_BITS. */
 #define MR_VALUE_BITS (MR_DUAL_BITS - 4)
 
+/* The floor of a vertex that must not pair: a scan finds none of its edges violated. */
+#define MR_PROHIBITIVE_DUAL ((MrDual) 1 << MR_DUAL_BITS)
+
 /* The most that mr_export_duals allocates for a vertex. */
 #define MR_EXPORTED_BYTES ((int64) (sizeof(MrVertexDual) + sizeof(MrNestedDual) / 2))
+
+/* For a vertex, while a further layer is matched: its rule, and half an edge of the answer. */
+#define MR_LAYER_BYTES ((int64) (sizeof(uint8) + (sizeof(MrEdge) + sizeof(double)) / 2))
 
 /* Arcs are counted in 32 bits. */
 #define MR_MOST_MATCHER_EDGES ((int64) 1 << 30)
@@ -90,7 +96,7 @@ typedef struct MrBlossom
 typedef struct MrBlossomTerms
 {
 	MrDualScale scale;
-	const uint8 *rule; /* NULL for the greatest weight, with any number of pairs */
+	const uint8 *rule; /* MrPairingRule by vertex, or NULL if all may pair */
 	MrDual floor[MR_MUST_NOT_PAIR + 1];
 	const MrDual *offset; /* by edge: units to add to its weight; or NULL */
 } MrBlossomTerms;
@@ -224,7 +230,10 @@ extern void mr_free_exported_duals(MrBlossomDuals *duals);
 extern MrEdges mr_structure_edges(const MrMatcher *matcher);
 
 /* pricing.c.  Makes a new matcher optimal for all rows, and returns edges that hold its answer. */
-extern MrEdges mr_match_by_pricing(MrRun *run, MrMatcher *matcher, const double *start_price);
+extern MrEdges mr_match_by_pricing(MrRun *run, MrMatcher *matcher);
+
+/* The greatest weight that the terms admit, or 0 if that is more: in "edges", or else by a scan. */
+extern double mr_greatest_admitted(MrRun *run, const MrEdges *edges, const MrBlossomTerms *terms);
 
 /* residual.c.  For weights that are scaled by MR_WEIGHT_SCALE. */
 extern MrEdges mr_match_without_rounding(MrBudget *budget, uint32 vertex_count,

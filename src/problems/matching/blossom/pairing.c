@@ -13,7 +13,6 @@
 #include "miscadmin.h"
 
 #include "core/numbers/fixed.h"
-#include "engine/scan.h"
 #include "problems/matching/blossom/matcher.h"
 #include "core/graph/disjoint_sets.h"
 
@@ -34,7 +33,7 @@ pairing_terms(uint32 vertex_count, const uint8 *rule, double ceiling)
 		.rule = rule,
 		.floor = {[MR_MAY_PAIR] = -BONUS,
 				  [MR_MUST_PAIR] = -2 * BONUS,
-				  [MR_MUST_NOT_PAIR] = (MrDual) 1 << MR_DUAL_BITS}};
+				  [MR_MUST_NOT_PAIR] = MR_PROHIBITIVE_DUAL}};
 }
 
 /*
@@ -105,7 +104,7 @@ pair_up_on_terms(MrRun *run, const MrEdges *edges, const MrBlossomTerms *terms)
 	if (edges)
 		mr_matcher_solve(matcher, edges, true, NULL);
 	else
-		kernel = mr_match_by_pricing(run, matcher, NULL);
+		kernel = mr_match_by_pricing(run, matcher);
 	is_contested = mark_contested(matcher);
 	pairing.pairs = mr_matcher_finish(matcher, edges ? edges : &kernel);
 	name_short_vertices(matcher, edges, is_contested, &pairing);
@@ -113,43 +112,6 @@ pair_up_on_terms(MrRun *run, const MrEdges *edges, const MrBlossomTerms *terms)
 	mr_edges_free(&kernel);
 	mr_matcher_free(matcher);
 	return pairing;
-}
-
-typedef struct GainSearch
-{
-	double ceiling;
-	double greatest;
-} GainSearch;
-
-static void
-note_gains(GainSearch *search, const double *weight, int64 count)
-{
-	for (int64 i = 0; i < count; i++)
-	{
-		if (weight[i] <= search->ceiling)
-			search->greatest = Max(search->greatest, weight[i]);
-	}
-}
-
-static void
-note_gains_of_batch(void *search, MrBatch *batch)
-{
-	note_gains(search, batch->weight, batch->count);
-}
-
-/* The greatest weight up to the ceiling, or 0 if none is above 0. */
-static double
-greatest_gain(MrRun *run, const MrEdges *edges, double ceiling)
-{
-	GainSearch search = {ceiling, 0};
-
-	if (edges)
-		note_gains(&search, edges->weight, edges->count);
-	else
-		(void) mr_scan(run, &(MrScan){.stage = MR_REFINE,
-									  .row_sink = note_gains_of_batch,
-									  .row_sink_argument = &search});
-	return search.greatest;
 }
 
 /* Rounds only once, as weights of opposite signs may cancel. */
@@ -212,7 +174,7 @@ pair_up_exactly(MrRun *run, const MrEdges *edges, const uint8 *rule)
 		pairing.total = exact_total(&pairing.pairs);
 		if (pairing.short_vertices || fabs(pairing.total) >= least_exact)
 			return pairing;
-		ceiling = 2 * (magnitude + count * greatest_gain(run, edges, ceiling));
+		ceiling = 2 * (magnitude + count * mr_greatest_admitted(run, edges, &terms));
 		if (ceiling > terms.scale.ceiling * USEFUL_FALL)
 		{
 			if (edges && mr_residual_bytes(count, edges->count) <= mr_room(run->budget))

@@ -57,17 +57,12 @@ room_for_kernel(int64 vertices, int64 edges)
 		   FIXED_BYTES;
 }
 
-int64
-mr_blossom_room(int64 vertex_count)
-{
-	return room_for_kernel(vertex_count, LEAST_KERNEL_PER_VERTEX * vertex_count);
-}
-
 static Pricing
 plan_pricing(MrRun *run, MrMatcher *matcher)
 {
 	int64 count = Max(matcher->vertex_count, 1);
-	int64 spare = mr_room(run->budget) + mr_matcher_resident_bytes(count) - mr_blossom_room(count);
+	int64 spare = mr_room(run->budget) + mr_matcher_resident_bytes(count) -
+				  room_for_kernel(count, LEAST_KERNEL_PER_VERTEX * count);
 	int64 capacity = LEAST_KERNEL_PER_VERTEX * count +
 					 Max(spare, 0) / (room_for_kernel(0, 1) - room_for_kernel(0, 0));
 	int64 quota = Min(run->totals.edge_rows / ROWS_PER_BROUGHT_EDGE, capacity / 2) / count;
@@ -80,9 +75,9 @@ plan_pricing(MrRun *run, MrMatcher *matcher)
 					 .quota = (uint32) quota};
 }
 
-/* Each vertex's best edges that the matcher admits, by "scan"'s prices or duals. */
+/* Each vertex's best edges that the matcher admits, by the duals or, without them, by weight. */
 static MrEdges
-bring_best_edges(const Pricing *pricing, MrScan scan)
+bring_best_edges(const Pricing *pricing, const MrBlossomDuals *duals)
 {
 	MrRun *run = pricing->run;
 	uint32 count = run->ids.count;
@@ -93,9 +88,7 @@ bring_best_edges(const Pricing *pricing, MrScan scan)
 
 	for (uint32 v = 0; v < count; v++)
 		quota[v] = Min(pricing->quota, count);
-	scan.stage = MR_REFINE;
-	scan.quota = quota;
-	best = mr_scan(run, &scan).best;
+	best = mr_scan(run, &(MrScan){.stage = MR_REFINE, .quota = quota, .blossom_duals = duals}).best;
 	edges = mr_edges_create(run->budget, mr_best_count(best), true);
 	mr_best_append_to(best, &edges);
 	mr_best_free(best);
@@ -188,6 +181,8 @@ trim_kernel(Pricing *pricing, const MrBlossomDuals *duals)
 		if (worth[i] > cutoff || worth[i] == 0)
 			mr_edges_append(&kept, kernel->edge[i], kernel->weight[i]);
 	}
+	ereport(DEBUG1, errmsg_internal("mrapprox dropped %lld edges from a full kernel",
+									(long long) (kernel->count - kept.count)));
 	kernel->count = kept.count;
 	mr_free(ranked);
 	mr_free(worth);
@@ -252,7 +247,7 @@ static bool
 price_rows(Pricing *pricing)
 {
 	MrBlossomDuals duals = mr_export_duals(pricing->matcher);
-	MrEdges brought = bring_best_edges(pricing, (MrScan){.blossom_duals = &duals});
+	MrEdges brought = bring_best_edges(pricing, &duals);
 	int64 violated = count_violated(&duals, &brought);
 
 	ereport(DEBUG1, errmsg_internal("mrapprox priced a kernel of %lld edges and %u blossoms: "
@@ -280,25 +275,25 @@ solve_kernel(Pricing *pricing, bool is_first)
 
 /* A new matcher's duals are 0, but shut out the vertices that must not pair. */
 static MrEdges
-first_kernel(const Pricing *pricing, const double *start_price)
+first_kernel(const Pricing *pricing)
 {
 	MrBlossomDuals duals;
 	MrEdges kernel;
 
 	if (pricing->matcher->terms.rule == NULL)
-		return bring_best_edges(pricing, (MrScan){.price = start_price});
+		return bring_best_edges(pricing, NULL);
 	duals = mr_export_duals(pricing->matcher);
-	kernel = bring_best_edges(pricing, (MrScan){.blossom_duals = &duals});
+	kernel = bring_best_edges(pricing, &duals);
 	mr_free_exported_duals(&duals);
 	return kernel;
 }
 
 MrEdges
-mr_match_by_pricing(MrRun *run, MrMatcher *matcher, const double *start_price)
+mr_match_by_pricing(MrRun *run, MrMatcher *matcher)
 {
 	Pricing pricing = plan_pricing(run, matcher);
 
-	pricing.kernel = first_kernel(&pricing, start_price);
+	pricing.kernel = first_kernel(&pricing);
 	solve_kernel(&pricing, true);
 	while (price_rows(&pricing))
 		solve_kernel(&pricing, false);
@@ -345,4 +340,41 @@ mr_take_edges_if_few(MrRun *run)
 	Assert(sample.is_complete);
 	mr_edges_resize(run->budget, &sample.edges, sample.edges.count);
 	return sample.edges;
+}
+
+typedef struct WeightSearch
+{
+	const MrBlossomTerms *terms;
+	double greatest;
+} WeightSearch;
+
+static inline void
+note_weight(WeightSearch *search, MrEdge edge, double weight)
+{
+	if (weight > search->greatest && mr_terms_admit(search->terms, edge, weight))
+		search->greatest = weight;
+}
+
+static void
+note_weights_of_batch(void *search, MrBatch *batch)
+{
+	for (int i = 0; i < batch->count; i++)
+		note_weight(search, mr_edge(batch->vertex[0][i], batch->vertex[1][i]), batch->weight[i]);
+}
+
+double
+mr_greatest_admitted(MrRun *run, const MrEdges *edges, const MrBlossomTerms *terms)
+{
+	WeightSearch search = {terms, 0};
+
+	if (edges == NULL)
+		(void) mr_scan(run, &(MrScan){.stage = MR_REFINE,
+									  .row_sink = note_weights_of_batch,
+									  .row_sink_argument = &search});
+	for (int64 i = 0; edges && i < edges->count; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		note_weight(&search, edges->edge[i], edges->weight[i]);
+	}
+	return search.greatest;
 }
