@@ -8,6 +8,7 @@ use FindBin;
 use lib "$FindBin::Bin/lib", "$FindBin::Bin/../test/lib";
 
 use Cancels;
+use Exactness;
 use Hard;
 use Peers;
 use Quality;
@@ -34,6 +35,7 @@ my %SECTIONS = (
 	inputs => \&Speed::inputs,
 	tight => \&Quality::tight,
 	peers => \&Peers::peers,
+	exactness => \&Exactness::exactness,
 	scans => \&Speed::scans,
 	rows => \&Speed::rows,
 	huge => \&Speed::huge,
@@ -41,7 +43,7 @@ my %SECTIONS = (
 	cliffs => \&Speed::cliffs,
 	cancels => \&Cancels::cancels,
 	details => \&Speed::details);
-my @wanted = split ' ', $ENV{SECTIONS} // 'machine instances hard peers scans inputs tight mu rows cliffs cancels details';
+my @wanted = split ' ', $ENV{SECTIONS} // 'machine instances hard peers exactness scans inputs tight mu rows cliffs cancels details';
 my $PAGE = 'docs/performance.md';
 
 my $server = Server->new(qw(shared_buffers=3GB work_mem=64MB jit=off max_parallel_workers_per_gather=1 max_wal_size=8GB));

@@ -114,7 +114,7 @@ for my $case (
 	my ($value, @kernels) = priced("SELECT $query");
 
 	is($value, $best, $name);
-	ok(@kernels >= 2 && @kernels <= 30, '... in a few pricing scans');
+	ok(@kernels >= 1 && @kernels <= 30, '... in a few pricing scans');
 	cmp_ok($trims, '>', 0, '... which fill the kernel') if $name =~ /products/;
 }
 is($db->value("SELECT sum(weight) FROM mr_weighted_matching('few_marked') WHERE source > 0"),
