@@ -25,6 +25,15 @@
 #define mr_interval_is_infinite(interval) false
 #endif
 
+#if PG_VERSION_NUM >= 180000
+#define MR_EXECUTOR_RUN_PARAMETERS QueryDesc *query, ScanDirection direction, uint64 count
+#define MR_EXECUTOR_RUN_ARGUMENTS query, direction, count
+#else
+#define MR_EXECUTOR_RUN_PARAMETERS                                                                 \
+	QueryDesc *query, ScanDirection direction, uint64 count, bool once
+#define MR_EXECUTOR_RUN_ARGUMENTS query, direction, count, once
+#endif
+
 #if defined(__has_feature)
 #if __has_feature(address_sanitizer)
 #define MR_ADDRESS_SANITIZER

@@ -18,6 +18,7 @@
 #include "utils/syscache.h"
 
 #include "api/estimates/statistics.h"
+#include "engine/routes/shards/routed.h"
 #include "input/columns.h"
 
 PG_FUNCTION_INFO_V1(mr_internal_estimate_rows);
@@ -250,6 +251,7 @@ mr_internal_estimate_rows(PG_FUNCTION_ARGS)
 
 	if (!IsA(request, SupportRequestRows) || request->node == NULL || !IsA(request->node, FuncExpr))
 		PG_RETURN_POINTER(NULL);
+	mr_watch_for_routing();
 	call = (Call){.planner = request->root, .arguments = ((FuncExpr *) request->node)->args};
 	formula = find_formula(request->funcid, &call);
 	if (formula == NULL || !measure_input(&call, formula->input))

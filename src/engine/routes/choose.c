@@ -8,6 +8,7 @@
 #include "utils/lsyscache.h"
 
 #include "engine/routes/choose.h"
+#include "engine/routes/shards/routed.h"
 #include "engine/routes/spools/partition.h"
 
 /* Best first.  The last serves any source. */
@@ -41,6 +42,7 @@ mr_route_open(const MrSource *source, Oid schema)
 		route->methods = &mr_partition_route;
 		return route;
 	}
+	mr_warn_if_routed();
 	route->schema = quote_identifier(get_namespace_name(schema));
 	route->rows_plan = mr_prepare_rows(source, 0);
 	route->has_remote_rows = has_remote_rows(route->rows_plan);

@@ -264,17 +264,34 @@ mr_fold_summary_size(const MrFold *fold)
 	return mr_message_size(write_summary, fold);
 }
 
+/* The first sample's limit follows from the vertices of all shards, which can only be guessed. */
+static int64
+share_of_first_sample(const MrFold *fold)
+{
+	const MrRequestHeader *header = &fold->request.header;
+	MrCensusCounts counts = mr_census_counts(fold->summary[MR_CENSUS]);
+	double seen = (double) Max(counts.vertices, 1);
+	double all = Min(seen + mr_census_unseen_ids(fold->summary[MR_CENSUS]),
+					 Min(seen / header->largest_share, MR_MAX_VERTICES));
+	int64 limit = mr_first_sample_limit(header, (int64) all,
+										(int64) ((double) counts.text_bytes * all / seen));
+
+	return mr_share_of_sample(header, Max(limit, mr_sampler_of(fold)->spec.limit),
+							  header->largest_share);
+}
+
 void
 mr_fold_keep_share(MrFold *fold)
 {
 	const MrRequestHeader *header = &fold->request.header;
 	MrSampler *sampler = mr_sampler_of(fold);
-	double share = header->is_census
-					   ? header->largest_share
-					   : (double) fold->totals.edge_rows / (double) Max(header->edge_rows, 1);
+	double share = (double) fold->totals.edge_rows / (double) Max(header->edge_rows, 1);
 
-	if (sampler)
-		mr_sampler_keep_share(sampler, mr_share_of_sample(header, sampler->spec.limit, share));
+	if (sampler == NULL || header->largest_share == 0)
+		return;
+	mr_sampler_keep_share(sampler, header->is_census
+									   ? share_of_first_sample(fold)
+									   : mr_share_of_sample(header, sampler->spec.limit, share));
 }
 
 /* The census knows no rows yet, and so expects next to nothing. */

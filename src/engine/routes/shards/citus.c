@@ -89,8 +89,9 @@ open_citus(MrRoute *route)
 							   "Call as a role that bypasses it.");
 	else if (may_have_written())
 		mr_notice_reading_once(
-			source->relation, "A round on the shards would miss this transaction's writes.",
-			"Call at the start of a transaction, before it writes or reads a distributed table.");
+			source->relation,
+			"This transaction is open on the nodes, and a round there would miss its writes.",
+			"Call at the start of a transaction, in a query that reads no distributed table.");
 	else
 	{
 		list_shards(route);

@@ -12,6 +12,7 @@
 #include "common/base64.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
+#include "utils/guc.h"
 
 #include "engine/routes/shards/namesake.h"
 #include "engine/routes/shards/wave.h"
@@ -27,6 +28,9 @@
 
 static const char *const wave_query =
 	"SELECT success, result FROM pg_catalog.master_run_on_worker($1, $2, $3, true)";
+
+/* Citus sleeps this many milliseconds whenever a socket runs dry, which slows a long answer. */
+static const MrSetting polling = {"citus.remote_task_check_interval", "1"};
 
 /* How Citus, libpq and PostgreSQL say that a node cannot be reached, or went away. */
 static const char *const signs_of_dead_node[] = {
@@ -258,11 +262,13 @@ mr_run_wave(const MrRoute *route, MrGathering *gathering, List *senders, int64 m
 				 summary_limit(count, broadcast_bytes, memory)};
 	Oid types[3] = {TEXTARRAYOID, INT4ARRAYOID, TEXTARRAYOID};
 	SPIPlanPtr plan = mr_prepare(wave_query, lengthof(types), types, CURSOR_OPT_GENERIC_PLAN);
+	int level = mr_apply_settings(&polling, 1);
 	Datum parameters[3];
 
 	hold(&wave, mr_wave_bytes(count, broadcast_bytes, 0));
 	make_parameters(&wave, parameters);
 	mr_execute(plan, parameters, take_answer, &wave);
+	AtEOXact_GUC(true, level);
 	SPI_freeplan(plan);
 	pfree(DatumGetPointer(parameters[2]));
 	hold(&wave, -wave.charged);

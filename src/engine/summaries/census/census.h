@@ -33,6 +33,9 @@ extern void mr_census_free(MrCensus *census);
 extern MrCensusCounts mr_census_counts(const MrCensus *census);
 extern bool mr_census_has_overflowed(const MrCensus *census);
 
+/* A guess at how many more ids other rows like these would bring. */
+extern double mr_census_unseen_ids(const MrCensus *census);
+
 extern void mr_census_prefetch(const MrCensus *census, uint64 source_key, uint64 target_key);
 
 /* Rows of `vertices`, `sets` or `capacities`.  An unknown id is added or ignored. */

@@ -23,6 +23,21 @@ typedef struct CensusHeader
 	uint8 collided;
 } CensusHeader;
 
+/* From the ids that were seen once and twice (Chao, 1984). */
+double
+mr_census_unseen_ids(const MrCensus *census)
+{
+	double once = 0;
+	double twice = 0;
+
+	for (uint32 i = 0; !census->overflowed && i < census->capacity; i++)
+	{
+		once += census->slots[i].tag != 0 && census->slots[i].degree == 1;
+		twice += census->slots[i].tag != 0 && census->slots[i].degree == 2;
+	}
+	return once * once / (2 * (twice + 1));
+}
+
 static void
 write_labels(const MrCensus *census, MrWriter *writer)
 {
