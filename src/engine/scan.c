@@ -231,6 +231,12 @@ mr_scan(MrRun *run, const MrScan *scan)
 	return findings;
 }
 
+const MrBitMatrix *
+mr_held_matrix(const MrRun *run)
+{
+	return run->held && run->held->matrix.words ? &run->held->matrix : NULL;
+}
+
 /* A scan that fills the matrix may be merging another's as well. */
 static int64
 room_for_held_edges(const MrRun *run)

@@ -5,6 +5,7 @@
 #ifndef MR_SCAN_H
 #define MR_SCAN_H
 
+#include "core/graph/bit_matrix.h"
 #include "engine/run.h"
 
 /* A scan gathers whatever is asked for here, all in one pass. */
@@ -46,6 +47,9 @@ extern int64 mr_kernel_limit(const MrRun *run, int state, bool is_weighted);
 
 /* How many passes over the input come to "rows" rows, up to "most".  Both are for effort 1. */
 extern int64 mr_affordable_passes(const MrRun *run, int64 rows, int most);
+
+/* Every edge, in the direction of its row, if a scan has left them in a matrix; or NULL. */
+extern const MrBitMatrix *mr_held_matrix(const MrRun *run);
 
 /* For the census, which has a fold of its own making. */
 extern MrScanRecord *mr_run_fold(MrRun *run, MrFold *fold, MrStage stage);

@@ -77,8 +77,8 @@ for my $problem (qw(maximal_clique vertex_coloring)) {
 
 $db->run(<<'SQL');
 -- The clique's members have fewer neighbours than the rest, so a search by degree passes them by.
-CREATE TABLE camouflaged AS SELECT * FROM pairs(300)
-	WHERE source < 24 OR chance(source * 300 + target, 1) < CASE WHEN target < 24 THEN 0.62 ELSE 0.7 END;
+CREATE TABLE camouflaged AS SELECT * FROM pairs(480)
+	WHERE source < 24 OR chance(source * 480 + target, 1) < CASE WHEN target < 24 THEN 0.52 ELSE 0.6 END;
 CREATE TABLE flat AS SELECT * FROM random_graph(600, 0.52, 2) WHERE source % 30 <> target % 30;
 CREATE TABLE interval_like AS SELECT * FROM pairs(300)
 	WHERE point(chance(source, 1), chance(source, 2)) <-> point(chance(target, 1), chance(target, 2)) < 0.4;
@@ -88,6 +88,10 @@ CREATE TABLE wide AS SELECT source, target FROM random_edges(20000, 150000);
 SET client_min_messages = warning;
 SQL
 is(verified($db, "'maximal_clique', 'camouflaged'")->{objective}, 24, '... finds a clique of low degrees');
+$db->run("SET work_mem = '64kB'");
+my $from_matrix = verified($db, "'maximal_clique', 'camouflaged'");
+ok($from_matrix->{objective} == 24 && $from_matrix->{scans} <= 6, '... also where only a bit matrix holds the edges');
+$db->run('RESET work_mem');
 is(verified($db, "'vertex_coloring', 'flat'")->{objective}, 30, '... finds the hidden classes of a dense graph');
 is_deeply([ result('vertex_coloring', 'interval_like', 'effort => 1') ], [ result('maximal_clique', 'interval_like', 'effort => 1') ],
 	'a colouring of points in a plane meets the largest clique, which is its bound');

@@ -4,13 +4,15 @@
  *
  * The first kernel takes the vertices of highest degree.  If it could not take
  * all, later ones take the neighbours of the best clique's members, or of a
- * vertex of high degree, and the paper's rounds make the winner maximal.  Each
- * level of effort goes on from the answer that the level below would give.
+ * vertex of high degree, and the paper's rounds make the winner maximal.  A dense
+ * graph that is held as a bit matrix is searched whole as well.  Each level of
+ * effort goes on from the answer that the level below would give.
  */
 #include "postgres.h"
 
 #include "engine/ranking.h"
 #include "problems/clique/kernels.h"
+#include "problems/clique/search/penalties.h"
 #include "problems/clique/search/search.h"
 #include "problems/independent_set/independent_set.h"
 
@@ -30,6 +32,13 @@
 /* The local search gets this fraction of the steps again.  More finds more, and proves nothing. */
 #define LOCAL_SHARE 2
 
+/* For the local search of a whole matrix at effort 1.  More finds more, as above. */
+#define MATRIX_STEPS ((int64) 100000000)
+
+/* Kernels then get one part in this many of their steps, for the cliques that mislead that search.
+ */
+#define BESIDE_MATRIX 8
+
 /* A kernel may be centred on any of this many vertices that the last one ranked first. */
 #define CENTERS 64
 
@@ -39,6 +48,7 @@ typedef struct Refinement
 	bool *chosen;
 	MrClique best;
 	uint32 bound;
+	int divisor; /* of each kernel's steps */
 	bool is_maximal;
 	bool is_finished;	  /* one kernel held everything, and has had all levels of effort */
 	uint32 centered_size; /* of the last clique that a kernel was centred on */
@@ -65,14 +75,24 @@ rank_vertices(Refinement *state, const uint64 *nearness)
 	}
 }
 
-static uint32
-search_at_level(MrCliqueSearch *search, int64 edges, int level, uint32 bound)
+/* Levels 1 and 2 get the same, so that the sum doubles with each. */
+static MrSteps
+steps_for(const Refinement *state, int level, int64 edges)
 {
 	MrSteps steps =
 		mr_allowance(Max(level - 1, 1), edges + 1, SEARCH_PASSES,
 					 SEARCH_CEILING - SETUP_STEPS_PER_EDGE * edges, FEWEST_STEPS_PER_EDGE);
 
-	return mr_search_clique(search, steps, (MrSteps){steps.left / LOCAL_SHARE}, bound);
+	return (MrSteps){steps.left / state->divisor};
+}
+
+static void
+choose_best(Refinement *state, bool is_maximal)
+{
+	memset(state->chosen, 0, state->run->ids.count * sizeof(bool));
+	for (uint32 i = 0; i < state->best.size; i++)
+		state->chosen[state->best.members[i]] = true;
+	state->is_maximal = is_maximal;
 }
 
 static void
@@ -86,7 +106,9 @@ search_graph(Refinement *state, const MrGraph *graph, bool is_complete, int leve
 	state->is_finished = is_complete && state->is_maximal;
 	do
 	{
-		uint32 bound = search_at_level(search, mr_arc_count(graph) / 2, level, state->bound);
+		MrSteps steps = steps_for(state, level, mr_arc_count(graph) / 2);
+		uint32 bound =
+			mr_search_clique(search, steps, (MrSteps){steps.left / LOCAL_SHARE}, state->bound);
 
 		if (is_complete)
 			state->bound = bound;
@@ -112,12 +134,28 @@ search_kernel(Refinement *state, int level)
 	search_graph(state, &graph, sample.is_complete, level);
 	mr_graph_free(&graph);
 	if (state->best.size > size)
-	{
-		memset(state->chosen, 0, run->ids.count * sizeof(bool));
-		for (uint32 i = 0; i < state->best.size; i++)
-			state->chosen[state->best.members[i]] = true;
-		state->is_maximal = sample.is_complete;
-	}
+		choose_best(state, sample.is_complete);
+}
+
+/* False if no matrix is held, or there is no room to search it. */
+static bool
+search_matrix(Refinement *state, int level)
+{
+	MrRun *run = state->run;
+	const MrBitMatrix *matrix = mr_held_matrix(run);
+	uint32 size = state->best.size;
+	MrPhasedSearch search;
+
+	if (matrix == NULL || mr_phased_search_bytes(matrix->row_count) > mr_room(run->budget))
+		return false;
+	search = mr_phased_search_in_matrix(run->budget, matrix, &state->random);
+	mr_search_in_phases(&search, (MrSteps){MATRIX_STEPS << Max(level - 2, 0)}, state->bound,
+						&state->best);
+	mr_phased_search_free(&search);
+	if (state->best.size > size)
+		choose_best(state, false);
+	mr_note_progress(run, state->best.size, state->bound);
+	return true;
 }
 
 /* Around the clique itself after it has grown, and otherwise around one of the first ranked. */
@@ -161,6 +199,8 @@ refine_at_level(Refinement *state, int level)
 		rank_vertices(state, NULL);
 		search_kernel(state, level);
 	}
+	if (can_improve(state) && search_matrix(state, level))
+		state->divisor = BESIDE_MATRIX;
 	for (int64 i = 0; i < Max(kernels, level > 1) && can_improve(state); i++)
 	{
 		rank_neighborhood(state);
@@ -189,6 +229,7 @@ mr_refine_clique(MrRun *run, bool *chosen, uint32 size, uint32 bound)
 						.chosen = chosen,
 						.best = {size},
 						.bound = bound,
+						.divisor = 1,
 						.is_maximal = true,
 						.random = {run->base_header.format.salt[0]}};
 

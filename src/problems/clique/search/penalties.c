@@ -20,26 +20,21 @@
 #define PENALIZED_PERCENT 75
 
 int64
-mr_phased_search_bytes(const MrGraph *graph, uint32 count)
+mr_phased_search_bytes(uint32 count)
 {
-	return mr_walk_bytes(count) +
-		   (graph->vertex_count + 2 * (int64) count) * (int64) sizeof(uint32);
+	return mr_walk_bytes(count) + count * (int64) (2 * sizeof(uint32));
 }
 
-MrPhasedSearch
-mr_phased_search_create(MrBudget *budget, const MrGraph *graph, const uint32 *vertices,
-						uint32 count, MrRandom *random)
+/* With no edges yet, so every two vertices conflict. */
+static MrPhasedSearch
+create_search(MrBudget *budget, const uint32 *vertices, uint32 count, MrRandom *random)
 {
 	MrPhasedSearch search = {.walk = mr_walk_create(budget, count, random),
 							 .vertices = vertices,
 							 .missing = mr_array(budget, uint32, count),
 							 .penalty = mr_array0(budget, uint32, count),
 							 .delay = 2};
-	uint32 *number = mr_array(budget, uint32, graph->vertex_count);
 
-	memset(number, 0xff, graph->vertex_count * sizeof(uint32));
-	for (uint32 i = 0; i < count; i++)
-		number[vertices[i]] = i;
 	for (uint32 i = 0; i < count; i++)
 	{
 		uint64 *row = mr_conflicts_of(&search.walk, i);
@@ -48,15 +43,58 @@ mr_phased_search_create(MrBudget *budget, const MrGraph *graph, const uint32 *ve
 		memcpy(row, search.walk.allowed, search.walk.words * sizeof(uint64));
 		mr_clear_bit(row, i);
 		search.missing[i] = count - 1;
+	}
+	return search;
+}
+
+static inline void
+add_arc(MrPhasedSearch *search, uint32 from, uint32 to)
+{
+	uint64 *row = mr_conflicts_of(&search->walk, from);
+
+	search->missing[from] -= mr_has_bit(row, to);
+	mr_clear_bit(row, to);
+}
+
+MrPhasedSearch
+mr_phased_search_in_graph(MrBudget *budget, const MrGraph *graph, const uint32 *vertices,
+						  uint32 count, MrRandom *random)
+{
+	MrPhasedSearch search = create_search(budget, vertices, count, random);
+	uint32 *number = mr_array(budget, uint32, graph->vertex_count);
+
+	memset(number, 0xff, graph->vertex_count * sizeof(uint32));
+	for (uint32 i = 0; i < count; i++)
+		number[vertices[i]] = i;
+	for (uint32 i = 0; i < count; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
 		mr_foreach_arc (arc, graph, vertices[i])
 		{
-			if (number[graph->neighbor[arc]] == MR_NONE)
-				continue;
-			mr_clear_bit(row, number[graph->neighbor[arc]]);
-			search.missing[i]--;
+			if (number[graph->neighbor[arc]] != MR_NONE)
+				add_arc(&search, i, number[graph->neighbor[arc]]);
 		}
 	}
 	mr_free(number);
+	return search;
+}
+
+MrPhasedSearch
+mr_phased_search_in_matrix(MrBudget *budget, const MrBitMatrix *matrix, MrRandom *random)
+{
+	MrPhasedSearch search = create_search(budget, NULL, matrix->row_count, random);
+
+	for (uint32 u = 0; u < matrix->row_count; u++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		for (uint32 v = 0; v < matrix->row_count; v++)
+		{
+			if (!mr_bit_matrix_has(matrix, u, v))
+				continue;
+			add_arc(&search, u, v);
+			add_arc(&search, v, u);
+		}
+	}
 	return search;
 }
 
@@ -122,6 +160,7 @@ mr_search_in_phases(MrPhasedSearch *search, MrSteps steps, uint32 enough, MrCliq
 			continue;
 		best->size = walk->size;
 		for (uint32 i = 0; i < walk->size; i++)
-			best->members[i] = search->vertices[walk->members[i]];
+			best->members[i] =
+				search->vertices ? search->vertices[walk->members[i]] : walk->members[i];
 	}
 }

@@ -70,10 +70,10 @@ search_locally(MrCliqueSearch *search, MrSteps steps)
 		inner++;
 	count = (uint32) (end - inner);
 	if (search->phased.vertices == NULL && count <= (uint64) highest * SPARSEST_MATRIX &&
-		mr_phased_search_bytes(search->graph, count) <=
-			mr_room(search->budget) - search->graph->vertex_count * (int64) sizeof(uint32))
+		mr_phased_search_bytes(count) <=
+			mr_room(search->budget) - search->graph->vertex_count * (int64) (2 * sizeof(uint32)))
 		search->phased =
-			mr_phased_search_create(search->budget, search->graph, inner, count, search->random);
+			mr_phased_search_in_graph(search->budget, search->graph, inner, count, search->random);
 	if (search->phased.vertices)
 		mr_search_in_phases(&search->phased, steps, search->bound, search->best);
 	else
