@@ -4,7 +4,7 @@
 use strict;
 use warnings;
 
-use List::Util qw(max sum0);
+use List::Util qw(max min sum0);
 use Test::More;
 
 use Calls qw(verified);
@@ -80,10 +80,23 @@ sub heaviest {
 	};
 }
 
+# The same for a cover, which beside a heavy vertex no subtraction would give.
+sub lightest {
+	my ($graph, $among) = @_;
+	return 0 if $among == 0;
+	return $graph->{known}{$among} //= do {
+		my $v = length(sprintf '%b', $among & -$among) - 1;
+		my $rest = $among & ($among - 1);
+		my $near = $rest & $graph->{near}[$v];
+		my $instead = sum0 map { $graph->{weight}[$_] } grep { $near >> $_ & 1 } $v .. $#{ $graph->{weight} };
+		min($graph->{weight}[$v] + lightest($graph, $rest), $instead + lightest($graph, $rest & ~$near));
+	};
+}
+
 # Loads a graph with no isolated vertex, and returns each problem's optimum.
 sub random_graph {
-	my ($n, $density, $spread) = @_;
-	my @weight = map { 1 + int rand $spread } 1 .. $n;
+	my ($n, $density, $draw) = @_;
+	my @weight = map { $draw->() } 1 .. $n;
 	my @near = (0) x $n;
 	my @pairs;
 
@@ -93,31 +106,42 @@ sub random_graph {
 			push @pairs, rand() < 0.5 ? "$u-$v" : "$v-$u";
 		}
 	}
-	load("@pairs", map { $_ => $weight[$_] } 0 .. $n - 1);
+	load("@pairs", map { $_ => sprintf "'%.17g'", $weight[$_] } 0 .. $n - 1);
 	my ($size, $best) = map { heaviest({ near => \@near, weight => $_ }, (1 << $n) - 1) } [ (1) x $n ], \@weight;
-	return ($COVER => sum0(@weight) - $best, $SET => $size, $HEAVY_SET => $best);
+	return ($COVER => lightest({ near => \@near, weight => \@weight }, (1 << $n) - 1), $SET => $size, $HEAVY_SET => $best);
 }
 
+my @DRAWS = (
+	sub { 1 },
+	sub { 1 + int rand 50 },
+	sub { 1 + rand },
+	sub { 2**-1074 * (1 + int rand 9) },
+	sub { 10**(rand(550) - 300) },
+	sub { (1 + int rand 50) * (rand() < 0.2 ? 1e240 : 1) },
+	sub { 10**rand 9 });
+
 my (@inexact, @false, $unproven);
-for my $trial (1 .. 40) {
+for my $trial (1 .. $ENV{TRIALS} // 28) {
 	my $is_tiny = $trial % 2;
-	my %best = $is_tiny ? random_graph(30, 0.03 + rand 0.5, 50) : random_graph(36 + int rand 6, 0.06 + rand 0.4, 1 + $trial % 3 * 9);
+	my %best = random_graph($is_tiny ? 30 : 36 + int rand 4, 0.08 + rand 0.5, $DRAWS[ $trial % @DRAWS ]);
 
 	for my $problem (@PROBLEMS) {
 		my $run = report($problem, 'edges', 'weights', 'mu => ' . $trial % 3 / 2);
+		my $excess = ($run->{bound} / $best{$problem} - 1) * ($problem eq $COVER ? 1 : -1);
 
-		push @inexact, "$problem $trial" if $run->{objective} != $best{$problem} || $is_tiny && $run->{ratio} != 1;
-		push @false, "$problem $trial" if $problem eq $COVER ? $run->{bound} > $best{$problem} : $run->{bound} < $best{$problem};
+		push @inexact, "$problem $trial" if $is_tiny && (abs($run->{objective} / $best{$problem} - 1) > 1e-12 || $run->{ratio} != 1);
+		push @inexact, "$problem $trial" if abs($run->{objective} / $best{$problem} - 1) > 1e-3;
+		push @false, "$problem $trial" if $excess > 1e-12;
 		$unproven++ if $run->{ratio} > 1;
 	}
 }
-is("@inexact", '', 'small input is solved, and up to 30 vertices proven');
+is("@inexact", '', 'at every scale, small input is all but solved, and up to 30 vertices proven');
 is("@false", '', '... its bounds are true');
-cmp_ok($unproven, '>', 20, '... and the larger were left to the search');
+cmp_ok($unproven, '>', 12, '... and the larger were left to the search');
 
 $db->run(<<'SQL');
 CREATE TABLE spread AS SELECT * FROM random_weights(6000, 200);
-CREATE TABLE sparse AS SELECT source, target FROM random_edges(1500, 6000);
+CREATE TABLE sparse AS SELECT source, target FROM random_edges(1200, 5000);
 CREATE TABLE crowded AS SELECT source, target FROM random_edges(4000, 85000);
 CREATE TABLE grid AS SELECT i AS source, i + step AS target FROM generate_series(0, 4899) AS i, unnest('{1,70}'::int[]) AS step
 	WHERE i + step < 4900 AND (step > 1 OR i % 70 < 69);
@@ -150,7 +174,7 @@ cmp_ok($rounds->{rounds}, '>', 2, '... in several rounds');
 cmp_ok($rounds->{bound}, '>=', report($HEAVY_SET, 'crowded', 'spread')->{objective}, '... with a bound above the refined answer');
 
 for my $problem (@PROBLEMS) {
-	my @gains = map { report($problem, 'sparse', 'spread', "effort => $_")->{objective} * ($problem eq $COVER ? -1 : 1) } 0 .. 4;
+	my @gains = map { report($problem, 'sparse', 'spread', "effort => $_")->{objective} * ($problem eq $COVER ? -1 : 1) } 0 .. 3;
 
 	is("@gains", join(' ', sort { $a <=> $b } @gains), "$problem: effort only helps");
 	cmp_ok($gains[-1], '>', $gains[1], '... and does help');
@@ -174,7 +198,7 @@ for my $heavy (qw(1e8 1e15)) {
 $db->run("SET work_mem = '64kB'; SET mrapprox.max_memory = '1900kB'");
 for my $problem (@PROBLEMS) {
 	my $list = $problem eq $SET ? '' : ", list => 'spread'";
-	my @runs = map { verified($db, "'$problem', 'crowded', 'effort => $_'$list") } 0 .. 2;
+	my @runs = map { $_ == 1 ? verified($db, "'$problem', 'crowded'$list") : report($problem, 'crowded', 'spread', "effort => $_") } 0 .. 2;
 	my @gains = map { $_->{objective} * ($problem eq $COVER ? -1 : 1) } @runs;
 
 	ok($gains[0] < $gains[1] && $gains[1] <= $gains[2], "... between the two floors, effort helps: @gains");

@@ -39,6 +39,7 @@ is_deeply([ map { $db->digest($_) } all_calls('visible') ], [ map { $db->digest(
 is($db->value('SELECT workers FROM mr_last_run'), 2, '... in workers too');
 
 my $REPORTS = 'SELECT EXISTS (TABLE mr_last_run), EXISTS (TABLE mr_last_rounds), EXISTS (TABLE mr_last_certificate)';
+$db->run("SELECT count(*) FROM mr_weighted_matching('visible')");
 is($db->value($REPORTS), 't|t|t', 'the caller sees the reports');
 is($db->value("SET ROLE stranger; $REPORTS"), 'f|f|f', 'another role does not');
 is($db->value("RESET ROLE; $REPORTS"), 't|t|t', 'a role with the privileges of the caller does');

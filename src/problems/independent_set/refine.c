@@ -125,15 +125,18 @@ rank_by_displacement(Refinement *state, const bool *in_set, bool only_free)
 	return state->ranking.count > 0;
 }
 
-static void
+/* Returns false if the set was already the best of the kernel: the next would be much the same. */
+static bool
 improve_in_next_kernel(Refinement *state, int level, bool *in_set)
 {
 	MrSubgraph kernel = fetch_kernel(state);
 	MrKernelSolver solver = mr_solver_create(&kernel, (MrBoundPlan){0});
+	bool may_improve =
+		mr_solver_improve(&solver, level, mr_random(&state->random), in_set) || solver.unsolved > 0;
 
-	mr_solver_improve(&solver, level, mr_random(&state->random), in_set);
 	mr_solver_free(&solver);
 	mr_kernel_free(&kernel);
+	return may_improve;
 }
 
 static void
@@ -141,7 +144,7 @@ make_maximal(Refinement *state, bool *in_set)
 {
 	while (rank_by_displacement(state, in_set, true))
 	{
-		improve_in_next_kernel(state, 1, in_set);
+		(void) improve_in_next_kernel(state, 1, in_set);
 		if (holds_all_ranked(state))
 			break;
 	}
@@ -155,7 +158,10 @@ improve_piecewise(Refinement *state, int level, bool *in_set)
 
 	kernels = Max(Min(kernels, MOST_KERNELS), level > 1);
 	for (int64 i = 0; i < kernels && rank_by_displacement(state, in_set, false); i++)
-		improve_in_next_kernel(state, level, in_set);
+	{
+		if (!improve_in_next_kernel(state, level, in_set))
+			break;
+	}
 	make_maximal(state, in_set);
 }
 
@@ -210,7 +216,7 @@ solve_first_kernel(Refinement *state, MrSubgraph *kernel, int levels, bool *in_s
 	tighten_bound(state, solver.bounds);
 	do
 	{
-		mr_solver_improve(&solver, level, mr_random(&state->random), in_set);
+		(void) mr_solver_improve(&solver, level, mr_random(&state->random), in_set);
 		if (holds_all_ranked(state))
 			note_progress(state, in_set);
 		is_solved = solver.unsolved == 0;

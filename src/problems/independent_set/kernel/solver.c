@@ -188,13 +188,15 @@ search_component(MrKernelSolver *solver, uint32 c, int level, uint64 seed)
 	mr_close_component(&solver->components, &component);
 }
 
-static void
+/* Returns whether the set changed. */
+static bool
 hand_in(const MrKernelSolver *solver, bool *in_set)
 {
 	const MrSubgraph *kernel = solver->kernel;
 	uint32 count = kernel->graph.vertex_count;
 	bool *offer = mr_array(kernel->budget, bool, count);
 	bool *merged = mr_array(kernel->budget, bool, count);
+	bool has_changed = false;
 
 	memcpy(offer, solver->best, count * sizeof(bool));
 	mr_undo_reduction(&solver->reduction, &kernel->graph, offer);
@@ -204,12 +206,16 @@ hand_in(const MrKernelSolver *solver, bool *in_set)
 	mr_merge_sets(kernel, offer, merged);
 	mr_fill_set(kernel, NULL, merged);
 	for (uint32 v = 0; v < count; v++)
+	{
+		has_changed |= in_set[kernel->vertex[v]] != merged[v];
 		in_set[kernel->vertex[v]] = merged[v];
+	}
 	mr_free(merged);
 	mr_free(offer);
+	return has_changed;
 }
 
-void
+bool
 mr_solver_improve(MrKernelSolver *solver, int level, uint64 seed, bool *in_set)
 {
 	for (uint32 c = 0; c < solver->components.count; c++)
@@ -217,5 +223,5 @@ mr_solver_improve(MrKernelSolver *solver, int level, uint64 seed, bool *in_set)
 		if (!solver->is_solved[c])
 			search_component(solver, c, level, seed);
 	}
-	hand_in(solver, in_set);
+	return hand_in(solver, in_set);
 }

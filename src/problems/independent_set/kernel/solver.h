@@ -38,7 +38,8 @@ extern void mr_solver_free(MrKernelSolver *solver);
 /*
  * Searches on from the best set so far, for as long as that level of effort
  * allows.  "in_set", by the input's vertices, ends maximal in the kernel and no lighter.
+ * Returns whether it changed.
  */
-extern void mr_solver_improve(MrKernelSolver *solver, int level, uint64 seed, bool *in_set);
+extern bool mr_solver_improve(MrKernelSolver *solver, int level, uint64 seed, bool *in_set);
 
 #endif
