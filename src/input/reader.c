@@ -383,7 +383,7 @@ add_pair(MrReader *reader, const Id ids[2], const NullableDatum columns[3])
 		if (++batch->count == MR_BATCH_ROWS || batch->labels.len > MR_BATCH_LABEL_BYTES)
 			mr_reader_flush(reader);
 		else if (reader->peek)
-			reader->peek(reader->sink_argument, batch);
+			reader->peek(reader->peek_argument, batch);
 	}
 	return ids[0].is_null || (ids[1].is_null && !reader->format.single_id) || weight.is_null;
 }

@@ -89,6 +89,7 @@ typedef struct MrReader
 	int64 paged_rows; /* those that came straight from a page */
 	MrBatchSink sink;
 	MrBatchSink peek; /* if set, sees the batch each time it grows but is not yet full */
+	void *peek_argument;
 	void *sink_argument;
 	MrBatch batch;
 } MrReader;
@@ -177,7 +178,7 @@ mr_read_row(MrReader *reader, const NullableDatum columns[3])
 			if (++batch->count == MR_BATCH_ROWS)
 				mr_reader_flush(reader);
 			else if (reader->peek)
-				reader->peek(reader->sink_argument, batch);
+				reader->peek(reader->peek_argument, batch);
 			return;
 		}
 	}

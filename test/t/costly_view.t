@@ -61,6 +61,10 @@ for my $limit ('0', '1500kB') {
 $db->run("SET temp_file_limit = '1GB'");
 is((readings($CALL))[1], 1, 'a limit that allows the copy');
 
+# With this many vertices the census looks ahead in each batch, while the copy is being written.
+$db->run('CREATE VIEW wide AS SELECT i AS source, -i AS target FROM generate_series(1, 70000) AS i OFFSET 0');
+is($db->value("SELECT count(*) FROM mr_weighted_matching('wide', effort => 0)"), 70_000, 'a copied view of many vertices');
+
 use_workers($db, 2);
 $db->run('SET parallel_leader_participation = off');
 is($db->digest($CALL =~ s/costly/shared/r), $expected, 'a view whose plan allows workers');

@@ -207,6 +207,7 @@ mr_fold_create(MrBudget *budget, const MrRequest *request)
 	fold->budget = budget;
 	fold->request = *request;
 	mr_reader_init(&fold->reader, &header->format, fold_batch, fold);
+	fold->reader.peek_argument = fold;
 	fold->reader.keeps_every_row = header->is_census;
 	for (int column = 0; column < 2; column++)
 		fold->reader.keeps_labels[column] =
