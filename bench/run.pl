@@ -7,6 +7,7 @@ use warnings;
 use FindBin;
 use lib "$FindBin::Bin/lib", "$FindBin::Bin/../test/lib";
 
+use Assignment;
 use Cancels;
 use Exactness;
 use Hard;
@@ -36,6 +37,8 @@ my %SECTIONS = (
 	tight => \&Quality::tight,
 	peers => \&Peers::peers,
 	exactness => \&Exactness::exactness,
+	assignment => \&Assignment::assignment,
+	huge_assignment => \&Assignment::huge,
 	scans => \&Speed::scans,
 	rows => \&Speed::rows,
 	huge => \&Speed::huge,
@@ -43,7 +46,7 @@ my %SECTIONS = (
 	cliffs => \&Speed::cliffs,
 	cancels => \&Cancels::cancels,
 	details => \&Speed::details);
-my @wanted = split ' ', $ENV{SECTIONS} // 'machine instances hard peers exactness scans inputs tight mu rows cliffs cancels details';
+my @wanted = split ' ', $ENV{SECTIONS} // 'machine instances hard peers exactness assignment scans inputs tight mu rows cliffs cancels details';
 my $PAGE = 'docs/performance.md';
 
 my $server = Server->new(qw(shared_buffers=3GB work_mem=64MB jit=off max_parallel_workers_per_gather=1 max_wal_size=8GB));
