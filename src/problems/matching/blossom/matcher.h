@@ -116,7 +116,7 @@ typedef struct MrMatcher
 	MrGroup *group;
 	MrCycleStep *step;
 	MrBlossom *blossom;
-	uint32 *cycle; /* the leaders of the children of the last blossom closed or opened */
+	uint32 *cycle; /* scratch, with a place a vertex: mostly the leaders of a blossom's children */
 	uint32 *first_arc;
 	MrMatcherArc *arc;
 	MrEventQueue queue;
