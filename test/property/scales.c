@@ -169,6 +169,7 @@ static bool
 judge_edges(uint32 chosen, Outcome *outcome)
 {
 	int used[2][VERTICES] = {{0}};
+	long double total[2] = {0}; /* the largest weights apart: they may cancel and leave the rest */
 
 	for (int i = 0; i < instance.edge_count; i++)
 	{
@@ -177,9 +178,10 @@ judge_edges(uint32 chosen, Outcome *outcome)
 		if (++used[0][instance.source[i]] > instance.value[instance.source[i]] ||
 			++used[instance.is_bipartite][instance.target[i]] > instance.value[instance.target[i]])
 			return false;
-		outcome->total += instance.weight[i];
+		total[fabs(instance.weight[i]) == 1e250] += instance.weight[i];
 		outcome->pairs += instance.kind == ASSIGNMENT;
 	}
+	outcome->total += total[0] + total[1];
 	return true;
 }
 
