@@ -18,7 +18,7 @@
 /* A small kernel may be passed over this many times, up to the ceiling, at the first level. */
 #define PASSES 20000
 #define STEP_CEILING 400000000
-#define STEPS_PER_MEMBERSHIP 100
+#define STEPS_PER_MEMBERSHIP 60
 
 /* What a kernel's prices count against those before.  More follows it faster, but swings. */
 #define NEW_PRICE_SHARE 0.5

@@ -17,7 +17,7 @@
 
 /* What a node costs for each class and set, and a table for each entry, in the same unit. */
 #define NODE_STEPS 8
-#define ENTRY_STEPS 4
+#define ENTRY_STEPS 2
 
 /* With fewer undecided sets than this, branching always costs less than a table. */
 #define MIN_TABULATED_SETS 6
@@ -29,7 +29,8 @@ typedef struct Search
 	double budget;
 	double loose_budget; /* lets through whatever plain sums may wrongly put over the budget */
 	double divisor;		 /* of the values */
-	MrSteps steps;		 /* until a table takes over */
+	MrSteps steps;
+	bool is_on_trial; /* a table takes over if the steps run out */
 	double best_value;
 	uint32 best;
 } Search;
@@ -52,7 +53,7 @@ typedef struct Options
 	double reachable; /* by all of them together */
 } Options;
 
-static void explore(Search *search, Subproblem node);
+static void try_branching(Search *search, Subproblem node);
 
 static bool
 is_within_budget(const Search *search, uint32 sets)
@@ -127,6 +128,14 @@ with_set(const Search *search, Subproblem node, MrCoverageStep step)
 						node.weight + search->weight[step.set], node.value + step.gain};
 }
 
+static bool
+may_tabulate(const Search *search, Subproblem node)
+{
+	int count = mr_count_sets(node.undecided);
+
+	return count <= MR_TABLE_SETS && count >= MIN_TABULATED_SETS && !search->is_on_trial;
+}
+
 static void
 branch(Search *search, Subproblem node)
 {
@@ -137,10 +146,15 @@ branch(Search *search, Subproblem node)
 	node.undecided = options.sets;
 	for (uint32 i = 0; i < options.count && is_promising(search, node, &options, i); i++)
 	{
+		if (may_tabulate(search, node))
+		{
+			try_branching(search, node);
+			return;
+		}
 		if (!mr_spend(&search->steps, NODE_STEPS * ((int64) node.open + options.count)))
 			return;
 		node.undecided ^= mr_only_set(options.option[i].set);
-		explore(search, with_set(search, node, options.option[i]));
+		branch(search, with_set(search, node, options.option[i]));
 	}
 }
 
@@ -166,21 +180,18 @@ finish_by_table(Search *search, Subproblem node)
 
 /* Once a table is possible, branching gets as many steps as the table would take. */
 static void
-explore(Search *search, Subproblem node)
+try_branching(Search *search, Subproblem node)
 {
-	int count = mr_count_sets(node.undecided);
-	MrSteps outer = search->steps;
-
-	if (count > MR_TABLE_SETS || count < MIN_TABULATED_SETS || outer.left < PG_INT32_MAX)
-	{
+	search->is_on_trial = true;
+	search->steps.left = ENTRY_STEPS << mr_count_sets(node.undecided);
+	if (!mr_is_worth_tabulating(node.open, node.undecided))
 		branch(search, node);
-		return;
-	}
-	search->steps.left = ENTRY_STEPS << count;
-	branch(search, node);
+	else
+		search->steps.left = 0;
 	if (search->steps.left <= 0)
 		finish_by_table(search, node);
-	search->steps = outer;
+	search->steps.left = PG_INT64_MAX;
+	search->is_on_trial = false;
 }
 
 /* Takes the best of the undecided sets again and again, while the budget allows. */

@@ -10,12 +10,16 @@
 
 #include "miscadmin.h"
 
+#include "core/compat.h"
 #include "core/sort.h"
 #include "problems/set_cover/exact/classes.h"
 
 /* With fewer classes than this, or than a table has entries over the second, bounds do better. */
 #define MIN_TABULATED_CLASSES 64
 #define ENTRIES_PER_CLASS 16
+
+/* A shorter loop gains nothing from vector instructions. */
+#define VECTOR_WIDTH 8
 
 MrClasses
 mr_classes_create(MrBudget *budget, const uint32 *sets_of, const double *value,
@@ -103,6 +107,26 @@ map_bytes(uint32 undecided, uint16 entry_of[4][256])
 	}
 }
 
+/* The quarters are the choices with neither of two sets, with one, with the other and with both. */
+static pg_attribute_always_inline void
+sum_quarters(double *block, Size quarter)
+{
+	for (double *entry = block; entry < block + quarter; entry++)
+	{
+		double with_second = entry[2 * quarter] + entry[3 * quarter];
+
+		entry[0] += entry[quarter] + with_second;
+		entry[quarter] += entry[3 * quarter];
+		entry[2 * quarter] = with_second;
+	}
+}
+
+MR_VECTORIZED static void
+sum_long_quarters(double *block, Size quarter)
+{
+	sum_quarters(block, quarter);
+}
+
 /* Two sets at a time, which halves the passes over the table. */
 static void
 sum_over_supersets(double *table, uint32 size)
@@ -113,14 +137,10 @@ sum_over_supersets(double *table, uint32 size)
 	{
 		for (double *block = table; block < table + size; block += 4 * step)
 		{
-			for (double *entry = block; entry < block + step; entry++)
-			{
-				double with_second = entry[2 * step] + entry[3 * step];
-
-				entry[0] += entry[step] + with_second;
-				entry[step] += entry[3 * step];
-				entry[2 * step] = with_second;
-			}
+			if (step < VECTOR_WIDTH)
+				sum_quarters(block, step);
+			else
+				sum_long_quarters(block, step);
 		}
 	}
 	for (uint32 entry = 0; step < size && entry < step; entry++)

@@ -10,8 +10,9 @@
 #define ROW_ALLOWANCE INT64CONST(16000000)
 #define MAX_KERNELS 16
 
-/* Among fewer kernels than this the steps are not shared out: each is then large in itself. */
-#define MIN_SHARES 4
+/* The first level's steps go into at least this many shares, since a large input's scans cost
+ * enough. */
+#define MIN_SHARES 8
 
 MrKernelSchedule
 mr_schedule_kernels(const MrRun *run, int level)
@@ -20,7 +21,7 @@ mr_schedule_kernels(const MrRun *run, int level)
 	int64 kernels = Max(Min(ROW_ALLOWANCE * work / run->totals.edge_rows, MAX_KERNELS), 1);
 
 	return (MrKernelSchedule){
-		(int) kernels, (double) work / (double) Max(kernels, MIN_SHARES * Min(work, MIN_SHARES))};
+		(int) kernels, (double) work / (double) Max(kernels, Min(MIN_SHARES * work, MAX_KERNELS))};
 }
 
 /* A sample of everything needs its own bytes twice over, to be sorted. */

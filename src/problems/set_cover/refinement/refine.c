@@ -84,7 +84,8 @@ improve_whole(Refinement *state)
 	MrWeightSum total = {0};
 
 	cover->searched_bound =
-		solve(state, &memberships, (MrKernelEffort){state->run->effort, 1}, true);
+		solve(state, &memberships,
+			  (MrKernelEffort){state->run->effort, 1, mr_keep_certificate, true}, true);
 	for (uint32 element = state->set_count; element < state->run->ids.count; element++)
 		mr_add_weight(&total, state->price[element]);
 	if (mr_weight_sum(total) <= cover->priced_bound)
@@ -95,6 +96,16 @@ improve_whole(Refinement *state)
 }
 
 static void
+bound_by_prices(Refinement *state)
+{
+	MrSetCover *cover = state->cover;
+
+	mr_offer_prices(state->run, cover, state->price, state->price);
+	cover->searched_bound = mr_tighten_lower_bound(
+		cover->priced_bound, mr_common_divisor(cover->weight, state->set_count));
+}
+
+static void
 improve_on_kernel(Refinement *state, double share_of_steps, bool is_for_prices)
 {
 	bool any_fixed = fix_sets(state, is_for_prices ? 1 : state->freed_share);
@@ -102,12 +113,13 @@ improve_on_kernel(Refinement *state, double share_of_steps, bool is_for_prices)
 
 	if (mr_holds_freed_sets(&state->ranking, state->cover->chosen))
 	{
-		(void) solve(state, &sample.edges, (MrKernelEffort){1, share_of_steps}, is_for_prices);
+		(void) solve(state, &sample.edges, (MrKernelEffort){1, share_of_steps, is_for_prices},
+					 is_for_prices);
 		state->may_be_redundant = any_fixed;
 	}
 	mr_edges_free(&sample.edges);
 	if (is_for_prices)
-		mr_offer_prices(state->run, state->cover, state->price, state->price);
+		bound_by_prices(state);
 	else
 		state->freed_share = Min(
 			state->freed_share * (sample.is_complete ? 1 + FREED_SHARE_STEP : 1 - FREED_SHARE_STEP),
@@ -123,6 +135,12 @@ drop_redundant_sets(Refinement *state)
 	state->may_be_redundant = false;
 }
 
+static bool
+is_proven(const Refinement *state)
+{
+	return mr_set_cover_weight(state->run, state->cover) <= state->cover->searched_bound;
+}
+
 static void
 improve_piecewise(Refinement *state)
 {
@@ -135,7 +153,7 @@ improve_piecewise(Refinement *state)
 	{
 		MrKernelSchedule schedule = mr_schedule_kernels(state->run, level);
 
-		for (int i = 0; i < schedule.kernels; i++)
+		for (int i = 0; i < schedule.kernels && !is_proven(state); i++)
 			improve_on_kernel(state, schedule.share_of_steps, i <= schedule.kernels / 4);
 		drop_redundant_sets(state);
 	}

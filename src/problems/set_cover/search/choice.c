@@ -11,7 +11,7 @@
 
 /* What a toggle and a change of a chosen set's score cost, in passes of a loop over an array. */
 #define TOGGLE_STEPS 60
-#define RANK_STEPS 12
+#define RANK_STEPS 30
 
 MrChoice
 mr_choice_create(MrCoverKernel *kernel, MrSteps steps)

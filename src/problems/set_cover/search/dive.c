@@ -92,6 +92,16 @@ mr_cover_by_prices(MrCoverKernel *kernel)
 	mr_free(open_price);
 }
 
+void
+mr_cover_afresh(MrCoverKernel *kernel)
+{
+	double *open_price = mr_array0(kernel->budget, double, kernel->element_count);
+
+	memset(kernel->chosen, 0, kernel->set_count * sizeof(bool));
+	cover_greedily(kernel, open_price, kernel->chosen);
+	mr_free(open_price);
+}
+
 typedef struct Dive
 {
 	const MrCoverKernel *kernel;

@@ -10,6 +10,9 @@
 /* One greedy cover on reduced costs.  Like a dive, it replaces the kernel's if it is no dearer. */
 extern void mr_cover_by_prices(MrCoverKernel *kernel);
 
+/* One greedy cover that ignores both the prices and the kernel's own cover. */
+extern void mr_cover_afresh(MrCoverKernel *kernel);
+
 /* Keeps the "fixed" sets, and covers the rest.  Gives up once it must cost more than "limit". */
 extern void mr_dive(MrCoverKernel *kernel, MrAscent *ascent, bool *fixed, double limit,
 					MrRandom *random, MrSteps *steps);

@@ -21,6 +21,9 @@
 #define MIN_FREED_SHARE 0.2
 #define MAX_FREED_SHARE 0.7
 
+/* One dive in so many builds all of it, since an early mistake is not undone in parts. */
+#define DIVES_PER_WHOLE_COVER 16
+
 /* What it takes for each set to prepare a dive. */
 #define DIVE_STEPS_PER_SET 8
 
@@ -51,20 +54,21 @@ is_proven(const Improvement *state)
 	return mr_cover_cost(state->kernel) <= proven_cost(state);
 }
 
-/* The first dive of all builds a whole cover. */
 static void
-dive_repeatedly(Improvement *state, MrAscent *ascent, MrSteps steps, bool is_first)
+dive_repeatedly(Improvement *state, MrAscent *ascent, MrSteps steps)
 {
 	MrCoverKernel *kernel = state->kernel;
-	bool *fixed = mr_array0(kernel->budget, bool, kernel->set_count);
+	bool *fixed = mr_array(kernel->budget, bool, kernel->set_count);
 
-	for (; steps.left > 0 && !is_proven(state); is_first = false)
+	for (int dive = 0; steps.left > 0 && !is_proven(state); dive++)
 	{
 		double share = MIN_FREED_SHARE +
 					   (MAX_FREED_SHARE - MIN_FREED_SHARE) * mr_random_fraction(&state->random);
 		double limit = mr_cover_cost(kernel) * (1 + MR_BOUND_ROUNDING) - state->divisor;
 
-		if (!is_first)
+		if (dive % DIVES_PER_WHOLE_COVER == 0)
+			memset(fixed, 0, kernel->set_count * sizeof(bool));
+		else
 			mr_fix_all_but_region(kernel, share, &state->random, fixed);
 		mr_dive(kernel, ascent, fixed, limit, &state->random, &steps);
 		steps.left -= DIVE_STEPS_PER_SET * (int64) kernel->set_count;
@@ -87,7 +91,7 @@ follow_prices(Improvement *state, int64 steps, bool is_first)
 	if (is_first)
 		state->is_guided = mr_cover_cost(kernel) < WIDE_GAP * bound;
 	if (state->is_guided)
-		dive_repeatedly(state, &ascent, mr_share_of_steps(steps, DIVING_SHARE), is_first);
+		dive_repeatedly(state, &ascent, mr_share_of_steps(steps, DIVING_SHARE));
 	mr_ascent_restart(&ascent);
 	(void) mr_activate_sets(&ascent, SEARCHED_SETS_PER_ELEMENT, &pricing);
 	is_promising = mr_array(kernel->budget, bool, kernel->set_count);
@@ -104,7 +108,8 @@ improve_once(Improvement *state, int64 steps, bool is_first)
 	bool *is_promising = mr_ascent_fits(kernel) ? follow_prices(state, steps, is_first) : NULL;
 	MrSteps search = mr_share_of_steps(steps, SEARCH_SHARE + (state->is_guided ? 0 : DIVING_SHARE));
 	MrCoverKernel core;
-	bool has_core = is_promising && mr_cover_kernel_subset(kernel, is_promising, NULL, &core);
+	bool has_core = is_promising && state->is_guided &&
+					mr_cover_kernel_subset(kernel, is_promising, NULL, &core);
 
 	mr_free(is_promising);
 	mr_cover_by_row_weighting(has_core ? &core : kernel, proven_cost(state), state->is_guided,

@@ -9,6 +9,7 @@
 
 #include "problems/set_cover/exact/least_cover.h"
 #include "problems/set_cover/kernel/reductions.h"
+#include "problems/set_cover/search/dive.h"
 #include "problems/set_cover/search/improve.h"
 #include "problems/set_cover/search/lagrangian.h"
 #include "problems/set_cover/search/parts.h"
@@ -18,14 +19,14 @@
  * A large one gets so many steps a membership, near the cost of a scan.
  */
 #define PASSES 10000
-#define STEP_CEILING 1.2e9
-#define STEPS_PER_MEMBERSHIP 100
+#define STEP_CEILING 1e9
+#define STEPS_PER_MEMBERSHIP 60
 
 /* Likewise for finding what is dominated. */
 #define REDUCTION_PASSES 500
 #define REDUCTION_CEILING 50000000
 
-/* A part that is solved exactly needs prices only for the certificate. */
+/* A part that is solved exactly gets only this many passes for its prices. */
 #define PRICING_PASSES 2000
 
 typedef struct Parts
@@ -120,22 +121,54 @@ price_solved_part(MrCoverKernel *part, MrSteps steps)
 	mr_ascent_free(&ascent);
 }
 
+/*
+ * The cover that a part arrives with depends a little on the other parts, and a search
+ * magnifies any difference.  So it starts from its own, and the better of the two is kept.
+ */
+static double
+search(MrCoverKernel *part, MrKernelEffort effort, int64 steps)
+{
+	bool *given = NULL;
+	double bound;
+
+	if (effort.starts_afresh && mr_ascent_fits(part))
+	{
+		given = mr_array(part->budget, bool, part->set_count);
+		memcpy(given, part->chosen, part->set_count * sizeof(bool));
+		mr_cover_afresh(part);
+	}
+	bound = mr_improve_cover(part, effort.levels, steps, (MrRandom){effort.seed});
+	if (given)
+		mr_offer_cover(part, given);
+	mr_free(given);
+	return bound;
+}
+
+/* To four bits, so that a small part beside it seldom changes a large one's steps. */
+static double
+rounded(double share)
+{
+	int exponent = ilogb(share) - 3;
+
+	return ldexp(round(ldexp(share, -exponent)), exponent);
+}
+
 static void
 solve_part(Parts *parts, MrCoverKernel *part)
 {
 	int64 size = mr_membership_count(part);
 	double ceiling =
-		STEP_CEILING * parts->effort.share * (double) size / (double) parts->memberships;
+		STEP_CEILING * parts->effort.share * rounded((double) size / (double) parts->memberships);
 	int64 steps = Max(Min(size * PASSES, (int64) ceiling), size * STEPS_PER_MEMBERSHIP);
 
 	if (solve_exactly(part, (MrSteps){steps}))
 	{
-		price_solved_part(part, (MrSteps){Min(size * PRICING_PASSES, steps)});
+		if (parts->effort.needs_prices)
+			price_solved_part(part, (MrSteps){Min(size * PRICING_PASSES, steps)});
 		mr_add_weight(&parts->bound, mr_cover_cost(part));
 	}
 	else
-		mr_add_weight(&parts->bound, mr_improve_cover(part, parts->effort.levels, steps,
-													  (MrRandom){parts->effort.seed}));
+		mr_add_weight(&parts->bound, search(part, parts->effort, steps));
 	mr_copy_choice_back(part, parts->whole);
 	for (uint32 element = 0; element < part->element_count; element++)
 		parts->whole->price[part->element_origin[element]] = part->price[element];

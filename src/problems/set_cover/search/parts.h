@@ -9,8 +9,10 @@
 
 typedef struct MrKernelEffort
 {
-	int levels;	  /* each does as much again as all before it */
-	double share; /* of the steps that one level of a call has */
+	int levels;			/* each does as much again as all before it */
+	double share;		/* of the steps that one level of a call has */
+	bool needs_prices;	/* even for the parts that are solved exactly */
+	bool starts_afresh; /* from a greedy cover of its own */
 	uint64 seed;
 } MrKernelEffort;
 

@@ -47,6 +47,16 @@ cover_an_element(MrChoice *choice, MrRandom *random)
 	return set;
 }
 
+/* Urging every open element would make a search of many sets open ever more of them. */
+static void
+urge_an_element(MrChoice *choice, MrRandom *random)
+{
+	uint32 element = choice->open[mr_random_below(random, choice->open_count)];
+
+	choice->elements[element].urgency++;
+	mr_add_to_scores(choice, element, 1);
+}
+
 static void
 improve(MrChoice *choice, int64 enough, MrRandom *random)
 {
@@ -69,11 +79,8 @@ improve(MrChoice *choice, int64 enough, MrRandom *random)
 			added = cover_an_element(choice, random);
 		while (choice->cost > best - min_gain)
 			mr_choice_drop(choice, mr_least_missed(choice, added));
-		for (uint32 i = 0; i < choice->open_count; i++)
-		{
-			choice->elements[choice->open[i]].urgency++;
-			mr_add_to_scores(choice, choice->open[i], 1);
-		}
+		if (choice->open_count > 0)
+			urge_an_element(choice, random);
 	}
 }
 
