@@ -9,6 +9,8 @@ use Test::More;
 
 our @EXPORT_OK = qw(graph_problems released_calls all_calls verified use_workers);
 
+my $AS_MEMBERS = "set_column => 'source', element_column => 'target', weight_column => ''";
+
 sub graph_problems {
 	return qw(weighted_matching b_matching vertex_cover maximal_independent_set maximal_clique
 	  vertex_coloring edge_coloring);
@@ -24,12 +26,11 @@ sub _query {
 # Queries for every function and method of 0.1.0.  The edges double as memberships.
 sub released_calls {
 	my ($table, $arguments, $type) = @_;
-	my $members = "set_column => 'source', element_column => 'target', weight_column => ''";
 	my @calls = (
 		(map { [ $_, $_ eq 'b_matching' ? 3 : () ] } graph_problems()),
 		[ 'maximal_independent_set', "method => 'phases'" ],
-		[ 'set_cover', $members ],
-		[ 'set_cover', $members, "method => 'local_ratio'" ]);
+		[ 'set_cover', $AS_MEMBERS ],
+		[ 'set_cover', $AS_MEMBERS, "method => 'local_ratio'" ]);
 
 	return map { _query($table, $arguments, $type, @{$_}) } @calls;
 }
@@ -41,6 +42,7 @@ sub all_calls {
 
 	return (released_calls($table, $arguments, $type),
 		_query($table, $without_effort, $type, 'assignment'),
+		_query($table, $arguments, $type, 'max_coverage', 5, $AS_MEMBERS),
 		_query($table, $arguments, $type, 'weighted_independent_set', "'$vertices'"));
 }
 

@@ -195,13 +195,14 @@ BEGIN
 	PERFORM expect_that(format('ratio %s is over %s', run.ratio, run.guarantee),
 		run.guarantee IS NULL OR run.ratio <= run.guarantee);
 	PERFORM expect_that('the bound is on the wrong side', run.bound IS NULL OR CASE
-		WHEN run.problem ~ 'cover|coloring' THEN run.bound <= run.objective ELSE run.bound >= run.objective END);
+		WHEN run.problem ~ 'cover$|coloring' THEN run.bound <= run.objective ELSE run.bound >= run.objective END);
 	IF run.problem <> 'assignment' THEN
 		PERFORM expect_none('not a positive price', 'SELECT * FROM mr_last_certificate WHERE NOT value > 0');
 	END IF;
 END $$;
 
 \ir assignment.sql
+\ir coverage.sql
 
 -- The SQL of a call.  "b" and "bipartite" count only where the function has them.
 CREATE FUNCTION call_of(problem text, input regclass, arguments text = '', list regclass = NULL,
@@ -210,7 +211,7 @@ RETURN format('SELECT * FROM mr_%s_as(NULL::%s, %s)', problem,
 	coalesce(column_type(input, 'source'), replace(column_type(input, 'set_id'), '[]', '')),
 	concat_ws(', ', quote_literal(input::text), CASE WHEN problem = 'b_matching' THEN b END, nullif(arguments, ''),
 		CASE WHEN bipartite THEN 'bipartite => true' END,
-		CASE problem WHEN 'b_matching' THEN 'capacities' WHEN 'set_cover' THEN 'sets' ELSE 'vertices' END
+		CASE WHEN problem = 'b_matching' THEN 'capacities' WHEN problem IN ('set_cover', 'max_coverage') THEN 'sets' ELSE 'vertices' END
 			|| ' => ' || quote_literal(list::text)));
 
 -- Checks the table "answer", whoever filled it, against the objective and result_rows of "run".
@@ -228,7 +229,7 @@ BEGIN
 		EXECUTE format('INSERT INTO listed SELECT DISTINCT * FROM %s', list);
 	END IF;
 	ANALYZE answer, proof, listed;
-	IF problem = 'set_cover' THEN
+	IF problem IN ('set_cover', 'max_coverage') THEN
 		EXECUTE format('CREATE TEMP VIEW given AS SELECT DISTINCT * FROM (SELECT %s AS set_id, %s AS element FROM %s) AS x
 			WHERE set_id IS NOT NULL AND element IS NOT NULL',
 			CASE WHEN column_type(input, 'set_id') ~ '\[' THEN 'unnest(set_id)' ELSE 'set_id' END,
@@ -244,6 +245,7 @@ BEGIN
 		WHEN 'weighted_matching', 'b_matching' THEN CALL check_matching(run, bipartite, b);
 		WHEN 'vertex_cover' THEN CALL check_vertex_cover(run, is_refined);
 		WHEN 'set_cover' THEN CALL check_set_cover(run, is_refined);
+		WHEN 'max_coverage' THEN NULL; -- check_max_coverage needs the arguments too
 		WHEN 'maximal_independent_set' THEN CALL check_independent_set();
 		WHEN 'weighted_independent_set' THEN CALL check_weighted_independent_set(run);
 		WHEN 'maximal_clique' THEN CALL check_clique();
@@ -266,6 +268,9 @@ BEGIN
 		CALL check_assignment(input, run, arguments);
 	ELSE
 		CALL check_answer(problem, input, run, arguments !~ 'effort => 0', list, bipartite, b);
+	END IF;
+	IF problem = 'max_coverage' THEN
+		CALL check_max_coverage(run, arguments);
 	END IF;
 	RETURN run;
 END $$;
