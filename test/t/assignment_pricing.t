@@ -48,6 +48,16 @@ for my $case (
 	is_priced(@{$case}[ 0, 4 ]);
 }
 
+fill("CASE WHEN b > a THEN 'inf' ELSE 1::float8 END", 400, 400);
+cmp_ok(is_priced('a staircase of equal costs', '')->{scans}, '<=', 6, '... in few scans');
+
+# Sparse inputs are held whole.  An auction starts each, on costs that it can round to, and that it cannot.
+$db->run('CREATE TABLE sparse AS SELECT * FROM random_edges(700, 4000)');
+for my $cost ('weight', 'floor(9 * weight) - 3', 'CASE WHEN weight > 0.6 THEN 1e30 ELSE round(weight::numeric, 1) END') {
+	$db->run("DROP TABLE pairs CASCADE; CREATE TABLE pairs AS SELECT source, target % 300 AS target, ($cost)::float8 AS cost FROM sparse");
+	verified($db, "'assignment', 'pairs', '$_'") for 'source_max => 2, target_min => 2, target_max => 4', 'maximize => true';
+}
+
 # A hundred sources share 99 targets.
 fill("CASE WHEN a <= 100 AND b > 99 THEN 'inf' ELSE $DISTANCE END", 260, 260);
 like($db->error("SELECT * FROM mr_assignment('pairs', source_min => 1)"),

@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "problems/matching/assignment/assignment.h"
+#include "problems/matching/assignment/flow/bidding.h"
 #include "problems/matching/assignment/flow/paths.h"
 #include "problems/matching/assignment/pricing.h"
 
@@ -69,6 +70,7 @@ mr_match_bipartite_edges(MrBudget *budget, uint32 source_count, uint32 vertex_co
 	mr_network_create(&network, budget, source_count, vertex_count);
 	start_network(&network, capacity, range, spare);
 	mr_network_build(&network, &(MrEdges){0}, edges);
+	mr_hold_auction(&network);
 	mr_solve_network(&network);
 	return take_answer(&network, range.largest, price);
 }

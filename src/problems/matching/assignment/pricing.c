@@ -16,6 +16,7 @@
 
 #include "core/sort.h"
 #include "engine/scan.h"
+#include "problems/matching/assignment/flow/bidding.h"
 #include "problems/matching/assignment/flow/paths.h"
 #include "problems/matching/assignment/pricing.h"
 
@@ -33,7 +34,9 @@
 /* More edges a vertex mean fewer scans, but slower searches. */
 #define SAMPLED_EDGES_PER_VERTEX 8
 #define NEW_EDGES_PER_VERTEX 24
-#define KEPT_EDGES_PER_VERTEX 48
+
+/* Most inputs need no more renewals of the kernel.  Each further one asks for twice the edges. */
+#define USUAL_RENEWALS 3
 
 /* Up to either of these, a kernel of every edge is quicker than several scans. */
 #define SMALL_INPUT 32768
@@ -206,7 +209,7 @@ static inline int64
 wanted_edges(const MrBipartiteSolver *solver, uint32 vertex)
 {
 	const MrNode *node = &solver->network.node[vertex];
-	int64 wanted = (int64) NEW_EDGES_PER_VERTEX + node->maximum - 1;
+	int64 wanted = solver->new_edges + node->maximum - 1;
 
 	return node->maximum == 0 ? 0
 							  : Min(wanted, solver->run->vertices.degree[vertex] + INT64CONST(1));
@@ -287,6 +290,18 @@ build_kernel(MrNetwork *network, Lists *lists)
 	mr_edges_free(&lists->others);
 }
 
+/* Where gains cannot tell edges apart, the best lead to the vertices with the fewest. */
+static double
+first_price(const MrBipartiteSolver *solver, uint32 vertex)
+{
+	const MrRun *run = solver->run;
+	double scale = run->totals.heaviest > 0 ? run->totals.heaviest : 1;
+
+	if (solver->network.node[vertex].maximum == 0)
+		return scale * PG_UINT32_MAX;
+	return run->totals.lightest == run->totals.heaviest ? scale * run->vertices.degree[vertex] : 0;
+}
+
 /* The best edges hold most of the answer, and random ones soon connect everyone. */
 static void
 mix_random_and_best_edges(MrBipartiteSolver *solver, Lists *lists)
@@ -299,7 +314,7 @@ mix_random_and_best_edges(MrBipartiteSolver *solver, Lists *lists)
 	thin_out(network->budget, &lists->others, Min(wanted, lists->others.count));
 	price = mr_array(network->budget, double, count);
 	for (uint32 v = 0; v < count; v++)
-		price[v] = network->node[v].maximum > 0 ? 0 : network->full_bonus;
+		price[v] = first_price(solver, v);
 	scan_for_edges(solver, lists, price, NULL);
 }
 
@@ -313,6 +328,7 @@ mr_start_kernel(MrBipartiteSolver *solver, int64 reserved)
 	Lists lists = {0};
 
 	run->first_sample = (MrSample){0};
+	solver->new_edges = NEW_EDGES_PER_VERTEX;
 	solver->room = mr_room(run->budget) + sample.edges.count * LISTED_EDGE_BYTES - reserved;
 	solver->edge_limit = (solver->room - count * vertex_bytes) / KERNEL_EDGE_BYTES;
 	solver->edge_limit = Min(Max(solver->edge_limit, count), MR_MAX_GRAPH_EDGES);
@@ -333,6 +349,7 @@ mr_start_kernel(MrBipartiteSolver *solver, int64 reserved)
 	if (!solver->holds_every_edge)
 		mix_random_and_best_edges(solver, &lists);
 	build_kernel(&solver->network, &lists);
+	mr_hold_auction(&solver->network);
 }
 
 static bool
@@ -358,9 +375,9 @@ edges_to_keep(const MrBipartiteSolver *solver)
 	int64 count = mr_node_count(&solver->network);
 	int64 chosen = mr_network_chosen_count(&solver->network);
 	int64 spare = solver->edge_limit - chosen;
-	int64 incoming = Min(spare / 2, NEW_EDGES_PER_VERTEX * count + 2 * chosen);
+	int64 incoming = Min(spare / 2, solver->new_edges * count + 2 * chosen);
 
-	return Max(Min(spare - incoming, KEPT_EDGES_PER_VERTEX * count + 2 * chosen), count);
+	return Max(Min(spare - incoming, 2 * (solver->new_edges * count + chosen)), count);
 }
 
 static double *
@@ -407,8 +424,14 @@ mr_solve_by_pricing(MrBipartiteSolver *solver)
 	MrNetwork *network = &solver->network;
 	MrFixed objective = {0};
 
-	do
+	for (int64 renewals = 0;; renewals++)
+	{
 		mr_solve_network(network);
-	while (!solver->holds_every_edge && !mr_margins_hold(&solver->margins, network) &&
-		   renew_kernel(solver, !update_objective(network, objective)));
+		if (solver->holds_every_edge || mr_margins_hold(&solver->margins, network))
+			return;
+		if (renewals >= USUAL_RENEWALS)
+			solver->new_edges = Min(2 * solver->new_edges, mr_node_count(network));
+		if (!renew_kernel(solver, !update_objective(network, objective)))
+			return;
+	}
 }

@@ -15,6 +15,7 @@ typedef struct MrBipartiteSolver
 	bool holds_every_edge;
 	MrMargins margins; /* of the last scan, unless it holds every edge */
 	int64 room;		   /* for the kernel, and for a search or a scan */
+	int64 new_edges;   /* that a scan brings for each vertex, if there is room */
 	int64 edge_limit;  /* on the kernel */
 } MrBipartiteSolver;
 
