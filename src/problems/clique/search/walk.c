@@ -100,7 +100,7 @@ recount(MrWalk *walk, uint32 joining, uint32 leaving)
 		uint64 few[MR_BLOCK_WORDS];
 
 #pragma GCC unroll 4
-		foreach_lane(i)
+		foreach_lane (i)
 		{
 			uint64 changes = up[at + i] ^ down[at + i];
 
@@ -115,7 +115,7 @@ recount(MrWalk *walk, uint32 joining, uint32 leaving)
 			uint64 *block = digits + digit * words + at;
 
 #pragma GCC unroll 4
-			foreach_lane(i)
+			foreach_lane (i)
 			{
 				uint64 old = block[i];
 
@@ -125,7 +125,7 @@ recount(MrWalk *walk, uint32 joining, uint32 leaving)
 			}
 		}
 #pragma GCC unroll 4
-		foreach_lane(i)
+		foreach_lane (i)
 		{
 			walk->swappable[at + i] = few[i] & odd[i];
 			walk->addable[at + i] = few[i] & ~odd[i];

@@ -22,6 +22,7 @@ typedef struct Share
 	int64 ceiling;
 } Share;
 
+/* More steps mean fewer colours, or a tighter bound, on graphs that resist; and more time. */
 #define DSATUR_SHARE ((Share){50, 10000000})
 #define GREEDY_SHARE ((Share){200, 25000000})
 #define CLIQUE_SHARE ((Share){200, 6000000})
