@@ -97,6 +97,9 @@ for my $memory (qw(64kB 64MB)) {
 }
 isnt(outcome("weighted_matching('linked', effort => 8)") =~ s/.*[|]//r, 1, 'below effort 9, a large component is only refined');
 
+$db->run('CREATE VIEW marked AS TABLE small UNION ALL VALUES (-1, -2, 1e250::float8)');
+is($db->value("SELECT sum(weight) FROM mr_weighted_matching('marked') WHERE source > 0"), 35 * 166, 'a marker of 1e250 hides no other edge');
+
 # Half of each edge of both triangles weighs 42, and no certificate proves less.
 is(verified($db, "'weighted_matching', 'listed_rows'")->{bound}, 42, '... the certificate is the best there is');
 
