@@ -145,20 +145,21 @@ list_members(Fragments *fragments, uint32 root, Component *component)
 	}
 }
 
-static void
-list_edges(const Fragments *fragments, const MrEdges *edges, const uint32 *first,
-		   Component *component)
+static MrEdges
+list_edges(const Fragments *fragments, uint32 root, const MrEdges *edges, const uint32 *first,
+		   int64 count)
 {
 	const uint32 *number = fragments->size;
+	MrEdges own = mr_edges_create(fragments->run->budget, count, true);
 
-	for (uint32 v = component->vertex[0]; v != MR_NONE; v = fragments->next[v])
+	for (uint32 v = root; v != MR_NONE; v = fragments->next[v])
 	{
 		for (uint32 i = first[v]; i < first[v + 1]; i++)
 			mr_edges_append(
-				&component->graph.edges,
-				mr_edge(number[mr_source(edges->edge[i])], number[mr_target(edges->edge[i])]),
+				&own, mr_edge(number[mr_source(edges->edge[i])], number[mr_target(edges->edge[i])]),
 				edges->weight[i]);
 	}
+	return own;
 }
 
 static void
@@ -229,8 +230,7 @@ solve_complete_fragments(Fragments *fragments, MrEdges *edges, bool is_everythin
 			continue;
 		}
 		list_members(fragments, root, component);
-		component->graph.edges = mr_edges_create(run->budget, count, true);
-		list_edges(fragments, edges, first, component);
+		component->graph.edges = list_edges(fragments, root, edges, first, count);
 		solve_and_close(fragments, component);
 		mr_edges_free(&component->graph.edges);
 	}

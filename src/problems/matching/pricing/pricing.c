@@ -337,7 +337,7 @@ most_gatherings(const Pricing *pricing)
 {
 	const MrEdgeKernel *kernel = pricing->kernel;
 
-	if (pricing->level > 1)
+	if (pricing->auctions > 0)
 		return kernel->gatherings + GATHERINGS_PER_LEVEL;
 	return Max(FIRST_LEVEL_SCANS - 1 - kernel->later_rounds, FEWEST_GATHERINGS);
 }
@@ -365,7 +365,7 @@ price_until_close(Pricing *pricing)
 static void
 refine_one_level(Pricing *pricing)
 {
-	if (pricing->level > 1 &&
+	if (pricing->auctions > 0 &&
 		is_within(pricing,
 				  pricing->kernel->is_everything ? LAST_EPSILON : tolerance_of_level(pricing)))
 		return;
