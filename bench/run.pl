@@ -15,6 +15,7 @@ use Peers;
 use Quality;
 use Server;
 use Speed;
+use Windows;
 
 chdir "$FindBin::Bin/.." or die "chdir: $!\n";
 alarm 0;
@@ -44,9 +45,10 @@ my %SECTIONS = (
 	huge => \&Speed::huge,
 	mu => \&Speed::mu,
 	cliffs => \&Speed::cliffs,
+	windows => \&Windows::windows,
 	cancels => \&Cancels::cancels,
 	details => \&Speed::details);
-my @wanted = split ' ', $ENV{SECTIONS} // 'machine instances hard peers exactness assignment scans inputs tight mu rows cliffs cancels details';
+my @wanted = split ' ', $ENV{SECTIONS} // 'machine instances hard peers exactness assignment scans inputs tight mu rows cliffs windows cancels details';
 my $PAGE = 'docs/performance.md';
 
 my $server = Server->new(qw(shared_buffers=3GB work_mem=64MB jit=off max_parallel_workers_per_gather=1 max_wal_size=8GB));

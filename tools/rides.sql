@@ -10,6 +10,10 @@ CREATE TABLE drivers AS
 SELECT id, 20 * random() AS x, 20 * random() AS y
 FROM generate_series(10001, 19000) AS id;
 
+-- Districts are squares of 2 by 2 km.
+ALTER TABLE riders ADD district int GENERATED ALWAYS AS (floor(x / 2) + 10 * floor(y / 2)) STORED;
+ALTER TABLE drivers ADD district int GENERATED ALWAYS AS (floor(x / 2) + 10 * floor(y / 2)) STORED;
+
 CREATE TABLE offers AS
 SELECT riders.id AS source, near.id AS target, round((fare - 5 * km)::numeric, 2)::float8 AS weight
 FROM riders

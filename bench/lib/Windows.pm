@@ -27,7 +27,9 @@ sub _small_partitions {
 
 	make_table($db, 'parts', 'SELECT i / 25 AS part, i % 25 / 5 AS source, i % 5 AS target, chance(i, 3) AS weight, i % 25 AS id, '
 		  . sprintf 'ARRAY[pick(i, 1, 25), pick(i, 2, 25)] AS others FROM generate_series(0, %d) AS i', 25 * scaled(80_000) - 1);
-	my @seconds = map { _seconds($db, 'parts', "$_ OVER (PARTITION BY part ORDER BY weight)") } @calls;
+	my @seconds = map { _seconds($db, 'parts', "$_ OVER (PARTITION BY part)") } @calls;
+	splice @calls, 1, 0, 'rank() ... ORDER BY weight';
+	splice @seconds, 1, 0, _seconds($db, 'parts', 'rank() OVER (PARTITION BY part ORDER BY weight)');
 	$db->run('DROP TABLE parts');
 	return table([ scaled(80_000) . ' partitions of 25 rows', 'Seconds', 'Times `rank()`' ],
 		map { [ "`$calls[$_]`", sprintf('%.2f', $seconds[$_]), sprintf '%.1f', $seconds[$_] / $seconds[0] ] } 0 .. $#calls);

@@ -18,9 +18,14 @@
 MrType
 mr_resolve_type(Oid type)
 {
-	Oid base = getBaseType(type);
-	Oid element = get_element_type(base);
+	Oid base;
+	Oid element;
 
+	/* Every scan of a window's partition asks about these two. */
+	if (type == INT8OID || type == FLOAT8OID)
+		return (MrType){type, false};
+	base = getBaseType(type);
+	element = get_element_type(base);
 	if (OidIsValid(element))
 		return (MrType){getBaseType(element), true};
 	return (MrType){base, false};

@@ -115,6 +115,14 @@ is($db->value("SELECT count(DISTINCT c) FROM (SELECT mr_vertex_color(id, ARRAY[r
 		  . 'FROM long_ids) AS x'), 3, 'a compressed id equals a plain one');
 
 # Memory.
+$db->run('SET temp_file_limit = 0; SELECT mr_vertex_color(i::text, ARRAY(SELECT generate_series(i, 60)::text)) OVER (), '
+	  . 'mr_edge_color(i, i / 2, true) OVER () FROM generate_series(1, 60) AS i');
+is($db->value('RESET temp_file_limit; SELECT input_rows FROM mr_last_run'), 60, 'a small partition needs no file');
+$db->run("SELECT count(x) FROM (SELECT mr_in_set_cover(ARRAY[]::int[]) OVER () AS x FROM generate_series(1, 50000)) AS x");
+is($db->value('SELECT peak_memory < 1000000, objective FROM mr_last_run'), 't|0', 'empty sets take no memory');
+$db->run("SET work_mem = '2MB'; SELECT mr_in_set_cover(ARRAY(SELECT pick(i, k, 4000) FROM generate_series(1, 100) AS k)) OVER () "
+	  . 'FROM generate_series(1, 1300) AS i');
+is($db->value('SELECT peak_memory <= memory_budget FROM mr_last_run'), 't', 'few rows with long arrays keep the budget');
 my $CHAINS = 'SELECT count(x) FROM (SELECT mr_in_matching(md5(i::text), md5((i + 1)::text), 1, false, effort => 0) '
   . 'OVER (PARTITION BY i / 20000) AS x FROM generate_series(0, 39999) AS i) AS x';
 $db->run("SET work_mem = '64kB'; $CHAINS");

@@ -10,12 +10,15 @@
 
 /*
  * A tape up to this share of work_mem stays in memory.  A larger share saves files, but
- * the rows of a partition so small must leave the solver all the room that it can use.
+ * a partition whose edges fit in it must leave the solver all the room that it can use.
  */
 #define HELD_TAPE_SHARE 64
 
-/* The tapes that are open while the solver runs come out of MR_RESERVED_BYTES. */
+/* Of any other tape.  Those that are open while the solver runs come out of MR_RESERVED_BYTES. */
 #define TAPE_BUFFER (16 * MR_KB)
+
+/* A longer guess saves files, but holds memory that short arrays leave empty. */
+#define GUESSED_ARRAY_LENGTH 64
 
 /* On the tape of names, each is followed by its label. */
 typedef struct NameHeader
@@ -25,14 +28,26 @@ typedef struct NameHeader
 	uint32 length;
 } NameHeader;
 
+static int64
+held_bytes(const MrPartition *partition)
+{
+	return Max(partition->run.base_header.sizing.work_memory / HELD_TAPE_SHARE, TAPE_BUFFER);
+}
+
 MrTape *
 mr_partition_tape(const MrPartition *partition, int64 count, Size record_bytes)
 {
 	int64 bytes = count * (int64) record_bytes;
-	int64 held = partition->run.base_header.sizing.work_memory / HELD_TAPE_SHARE;
 
-	return mr_tape_create(partition->budget,
-						  count > 0 && bytes <= Max(held, TAPE_BUFFER) ? bytes : TAPE_BUFFER);
+	return mr_tape_create(partition->budget, bytes <= held_bytes(partition) ? bytes : TAPE_BUFFER);
+}
+
+MrTape *
+mr_array_tape(const MrPartition *partition)
+{
+	int64 guess = partition->rows->count * GUESSED_ARRAY_LENGTH * (int64) sizeof(MrSpooledRow);
+
+	return mr_tape_create(partition->budget, Min(Max(guess, TAPE_BUFFER), held_bytes(partition)));
 }
 
 void
@@ -138,8 +153,22 @@ name_vertex(const MrRun *run, uint32 vertex)
 	int64 number = mr_key_integer(mr_key_of(&run->ids, vertex), run->base_header.format.salt[side]);
 
 	if (partition->id_type[side] == NULL)
-		return "of a set";
+		return psprintf(INT64_FORMAT, number);
 	return mr_id_name(partition->id_type[side], look_up_name(partition->names, side, number));
+}
+
+/* The solver of a large partition may need all of the budget. */
+static void
+release_large_buffers(MrPartition *partition)
+{
+	MrTape *tapes[] = {partition->own_rows, partition->edges, partition->lists[0],
+					   partition->lists[1], partition->names};
+
+	for (Size i = 0; i < lengthof(tapes); i++)
+	{
+		if (tapes[i] && tapes[i]->buffer_size > TAPE_BUFFER)
+			mr_tape_park(tapes[i]);
+	}
 }
 
 void
@@ -147,6 +176,7 @@ mr_end_reading(MrPartition *partition, MrWeightRole role)
 {
 	MrRun *run = &partition->run;
 	MrRoster *roster = partition->roster;
+	bool is_large = mr_tape_length(partition->edges) > held_bytes(partition);
 
 	if (roster)
 	{
@@ -157,9 +187,15 @@ mr_end_reading(MrPartition *partition, MrWeightRole role)
 		mr_roster_free(roster);
 		partition->roster = NULL;
 	}
-	partition->results = mr_partition_tape(partition, partition->rows->count, sizeof(MrSpooledRow));
+	if (is_large)
+		release_large_buffers(partition);
+	partition->results =
+		is_large ? mr_tape_create(partition->budget, TAPE_BUFFER)
+				 : mr_partition_tape(partition, partition->rows->count, sizeof(MrSpooledRow));
 	run->name_vertex = name_vertex;
 	mr_feed_from_spool(&partition->source, partition->edges, role);
+
+	/* The results may yet need a file, and that has a buffer of its own. */
 	mr_charge(run->budget, partition->budget->used + BLCKSZ);
 }
 

@@ -31,7 +31,7 @@ typedef struct MrPartition
 	MrBudget *budget; /* for all but the solver's own memory */
 	int64 skipped_rows;
 
-	MrIdType *id_type[2]; /* by side */
+	MrIdType *id_type[2]; /* by side; NULL for sets, which have no ids */
 	MrRoster *roster;
 	MrTape *names; /* the roster's labels, for messages; or NULL */
 
@@ -51,8 +51,10 @@ mr_argument(const MrPartition *partition, int position)
 	return partition->rows->argument[position];
 }
 
-/* For "count" records, or 0 if that is not known.  A short tape never reaches a file. */
+/* For "count" records, or for one for each member of an array.  A short tape never reaches a file.
+ */
 extern MrTape *mr_partition_tape(const MrPartition *partition, int64 count, Size record_bytes);
+extern MrTape *mr_array_tape(const MrPartition *partition);
 
 /* "floor_per_vertex" is the least that the solver runs in. */
 extern void mr_open_roster(MrPartition *partition, int64 floor_per_vertex);

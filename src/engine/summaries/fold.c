@@ -201,9 +201,11 @@ fold_batch(void *argument, MrBatch *batch)
 MrFold *
 mr_fold_create(MrBudget *budget, const MrRequest *request)
 {
-	MrFold *fold = mr_array0(budget, MrFold, 1);
+	MrFold *fold = mr_array(budget, MrFold, 1);
 	const MrRequestHeader *header = &fold->request.header;
 
+	/* The reader, which is most of it and comes last, clears itself. */
+	memset(fold, 0, offsetof(MrFold, reader));
 	fold->budget = budget;
 	fold->request = *request;
 	mr_reader_init(&fold->reader, &header->format, fold_batch, fold);

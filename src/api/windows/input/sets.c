@@ -88,6 +88,13 @@ read_set(void *argument)
 								  partition->rows->position + 1));
 	if (!mr_argument(partition, ELEMENTS).isnull)
 		count = number_elements(reading, mr_argument(partition, ELEMENTS).value, &elements);
+
+	/* An empty set is never chosen.  No result has a second id, so none joins to this row. */
+	if (count == 0)
+	{
+		mr_spool(partition->own_rows, 0, 1, 0);
+		return;
+	}
 	for (int i = 0; i < count; i++)
 		hash += mr_mix((uint64) elements[i] + MR_GOLDEN);
 	set = number_set(partition->roster, hash);
@@ -105,7 +112,7 @@ mr_read_sets(MrPartition *partition, int weight)
 		ids->single = mr_describe_elements(ids->call);
 	partition->id_type[ELEMENT_SIDE] = ids->single;
 	partition->source.format.bipartite = true;
-	partition->edges = mr_partition_tape(partition, 0, sizeof(MrSpooledRow));
+	partition->edges = mr_array_tape(partition);
 	mr_open_roster(partition, MR_PAPER_FLOOR);
 	mr_rows_visit(partition->rows, read_set, &(Reading){partition, ids->single, weight});
 	mr_end_reading(partition, MR_VERTEX_WEIGHT);

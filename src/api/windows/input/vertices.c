@@ -167,8 +167,8 @@ mr_read_vertices(MrPartition *partition, MrWeightRole role, int value)
 	if (ids->single == NULL)
 		ids->single = mr_describe_vertices(ids->call);
 	reading.type = partition->id_type[0] = ids->single;
-	reading.waiting = mr_partition_tape(partition, 0, sizeof(Mention));
-	partition->edges = mr_partition_tape(partition, 0, sizeof(MrSpooledRow));
+	reading.waiting = mr_array_tape(partition);
+	partition->edges = mr_array_tape(partition);
 	mr_open_roster(partition, MR_PAPER_FLOOR);
 	mr_rows_visit(partition->rows, read_vertex, &reading);
 	add_waiting_edges(&reading);
