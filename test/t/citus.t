@@ -7,6 +7,7 @@ use Test::More;
 
 use Calls qw(all_calls);
 use Server;
+use Shards;
 
 plan skip_all => 'Citus is not installed'
   if Server->new->session->value("SELECT count(*) FROM pg_available_extensions WHERE name = 'citus'") == 0;
@@ -32,6 +33,9 @@ for my $arguments ('effort => 0', 'effort => 1') {
 	is_deeply([ map { $db->digest($_) } all_calls('spread', $arguments) ],
 		[ map { $db->digest($_) } all_calls('whole', $arguments) ], "every function gives the answer of one server, $arguments");
 }
+$db->run('CREATE TABLE prices AS SELECT * FROM random_weights(500, 9)');
+is_deeply(Shards::outcomes($db, Shards::calls_with_lists('spread')), Shards::outcomes($db, Shards::calls_with_lists('whole')),
+	'assignment, weighted independent set and coverage run on the shards, with the same answers');
 $db->run("SET work_mem = '64MB'");
 
 my $CALL = "SELECT * FROM mr_weighted_matching('spread')";

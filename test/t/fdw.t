@@ -34,6 +34,9 @@ for my $arguments ('effort => 0', 'effort => 1') {
 	is_deeply([ map { $db->digest($_) } all_calls('sharded', $arguments) ],
 		[ map { $db->digest($_) } all_calls('whole', $arguments) ], "every function gives the answer of one server, $arguments");
 }
+$db->run('CREATE TABLE prices AS SELECT * FROM random_weights(500, 9)');
+is_deeply(Shards::outcomes($db, Shards::calls_with_lists('sharded')), Shards::outcomes($db, Shards::calls_with_lists('whole')),
+	'assignment, weighted independent set and coverage run on the shards, with the same answers');
 $db->run("SET work_mem = '64MB'");
 
 my $CALL = "SELECT * FROM mr_weighted_matching('sharded')";

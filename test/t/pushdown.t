@@ -63,29 +63,38 @@ $db->run("ALTER FOREIGN TABLE filled_later OPTIONS (use_remote_estimate 'true')"
 pushes_down(matching('filled_later'), matching('whole'), 'remote estimates');
 like($db->value('EXPLAIN VERBOSE SELECT count(source) FROM typed'), qr/Remote SQL: SELECT source FROM/, 'other queries are planned as before');
 
-SKIP: {
-	skip 'virtual columns need PostgreSQL 18', 5 if !$has_virtual_columns;
-	for my $case ([ 'float8', 'weight * 2' ], [ 'int', 'weight * 9.1234567890123::float8' ], [ 'float8', '(source % 7 + 1)::text::float8' ]) {
-		my ($type, $formula) = @{$case};
-		my @calls = map { matching($_, "weight_column => 'made'") } qw(computed computed_here);
+# Makes a foreign table with the virtual column "made", and a local copy.  Returns a call for each.
+sub with_virtual_column {
+	my ($type, $formula) = @_;
+	my $role = $type =~ /text/ ? 'source' : 'weight';
 
-		$db->run(<<"SQL");
-SET extra_float_digits = -12;
+	$db->run(<<"SQL");
+SET client_min_messages = warning;
+DROP FOREIGN TABLE IF EXISTS computed;
+DROP TABLE IF EXISTS computed_here;
+RESET client_min_messages;
 CREATE FOREIGN TABLE computed (source bigint, target bigint, weight float8, made $type GENERATED ALWAYS AS ($formula) VIRTUAL)
 	SERVER shard OPTIONS (table_name 'whole');
 CREATE TABLE computed_here AS TABLE computed;
 SQL
-		if ($formula !~ /text/) {
-			pushes_down(@calls, "a virtual $type column");
-		}
-		else {
-			my ($answer, $messages, $fetches) = watched($calls[0]);
-			is($answer, $db->digest($calls[1]), 'a virtual column that postgres_fdw cannot send');
-			is($fetches, 7, '... is read once');
-			like($messages, qr/NOTICE: .*once\nDETAIL: .*"computed" compute its columns/, '... and the call says why');
-		}
-		$db->run('DROP FOREIGN TABLE computed; DROP TABLE computed_here; RESET extra_float_digits');
+	return map { "SELECT * FROM mr_weighted_matching_as(NULL::text, '$_', target_column => 'target', ${role}_column => 'made')" }
+	  qw(computed computed_here);
+}
+
+SKIP: {
+	skip 'virtual columns need PostgreSQL 18', 7 if !$has_virtual_columns;
+	$db->run('SET extra_float_digits = -12');
+	for my $case ([ 'float8', 'weight * 2' ], [ 'int', 'weight * 9.1234567890123::float8' ], [ 'numeric', '(source % 7 + 1)::text::numeric' ],
+		[ 'text COLLATE "C"', "'v' || source::text" ])
+	{
+		pushes_down(with_virtual_column(@{$case}), "a virtual column of $case->[0]");
 	}
+	my @calls = with_virtual_column('float8', 'greatest(weight, 0.5)');
+	my ($answer, $messages, $fetches) = watched($calls[0]);
+	is($answer, $db->digest($calls[1]), 'a virtual column that postgres_fdw cannot send');
+	is($fetches, 7, '... is read once');
+	like($messages, qr/NOTICE: .*once\nDETAIL: .*"computed" compute its columns/, '... and the call says why');
+	$db->run('RESET extra_float_digits');
 }
 
 $db->run("SET bytea_output = 'escape'");
@@ -184,4 +193,9 @@ for my $call ('mr_weighted_matching', 'mr_edge_coloring') {
 	is(at_gate(sprintf($count, 'growing'), $attach), $db->value(sprintf $count, 'whole'), "$call misses a partition that is attached meanwhile");
 	$other->run('ALTER TABLE growing DETACH PARTITION late');
 }
+
+$_->run("DROP EXTENSION mrapprox CASCADE; CREATE EXTENSION mrapprox VERSION '0.1.0'") for $db, $shard;
+pushes_down(matching('plain', $PAPER), matching('whole', $PAPER), 'the catalog of 0.1.0');
+$shard->run($TRAP);
+like($db->error(matching('plain')), $REFUSED, '... where a namesake is refused too');
 done_testing();

@@ -44,6 +44,7 @@ typedef struct Shards
 {
 	List *leaves;	  /* their oids, in the order of their tags */
 	List *leaf_names; /* for errors */
+	char *round_query;
 	SPIPlanPtr round_plan;
 	MrGathering *gathering;
 	int merging; /* the tag of the summary being merged, or -1 */
@@ -257,9 +258,11 @@ counted_rows(Oid leaf)
 	return rows;
 }
 
+/* Leaves on this server only make a shard's share smaller. */
 static double
 largest_share(const Shards *shards)
 {
+	int count = 0;
 	double total = 0;
 	double most = 0;
 	bool is_counted = true;
@@ -269,12 +272,14 @@ largest_share(const Shards *shards)
 	{
 		double rows = counted_rows(lfirst_oid(cell));
 
+		if (!is_foreign(lfirst_oid(cell)))
+			continue;
+		count++;
 		is_counted &= rows >= 0;
 		total += rows;
 		most = Max(most, rows);
 	}
-	return is_counted && total > 0 ? most / total
-								   : Min(UNEVENNESS / list_length(shards->leaves), 1);
+	return is_counted && total > 0 ? most / total : Min(UNEVENNESS / count, 1);
 }
 
 static void
@@ -292,6 +297,17 @@ name_shard(const MrRoute *route, ErrorData *error)
 		error->hint = psprintf("Run CREATE EXTENSION mrapprox SCHEMA %s there.", route->schema);
 	if (error->sqlerrcode == ERRCODE_AMBIGUOUS_FUNCTION)
 		error->hint = pstrdup(MR_NAMESAKE_HINT);
+}
+
+/* The round's query has a line's worth for each shard, and none of it helps. */
+static void
+shorten_context(const Shards *shards, ErrorData *error)
+{
+	char *query = error->context ? strstr(error->context, shards->round_query) : NULL;
+
+	if (query)
+		error->context = psprintf("%.*s...%s", (int) (query - error->context), error->context,
+								  query + strlen(shards->round_query));
 }
 
 /* Runs an action, and names the shard in an error that comes from one. */
@@ -313,6 +329,7 @@ talk_to_shards(MrRoute *route, void (*action)(MrRoute *route))
 		error = CopyErrorData();
 		FlushErrorState();
 		name_shard(route, error);
+		shorten_context(route->state, error);
 		ReThrowError(error);
 	}
 	PG_END_TRY();
@@ -324,7 +341,7 @@ static void
 plan_round(MrRoute *route)
 {
 	Shards *shards = route->state;
-	SPIPlanPtr plan = mr_prepare_round(round_query(route, shards));
+	SPIPlanPtr plan = mr_prepare_round(shards->round_query);
 	Oid fetched = mr_plan_pushdown(plan);
 
 	if (!OidIsValid(fetched))
@@ -344,6 +361,7 @@ open_fdw(MrRoute *route)
 
 	if (!route->has_remote_rows || route->source->joined || !can_push_down(route, shards))
 		return false;
+	shards->round_query = round_query(route, shards);
 	shards->merging = -1;
 	route->state = shards;
 	talk_to_shards(route, plan_round);
