@@ -8,7 +8,7 @@ use Test::More;
 use Server;
 use Shards;
 
-my $db = Server->new->prepared;
+my $db = Server->new('max_parallel_workers_per_gather=0')->prepared;
 my $server = Server->new('log_statement=all', 'log_parameter_max_length=0');
 my $shard = $server->prepared;
 my $has_virtual_columns = $db->value('SHOW server_version_num') >= 180_000;
