@@ -15,6 +15,7 @@
 #include "optimizer/cost.h"
 #include "optimizer/paths.h"
 #include "parser/parsetree.h"
+#include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 
 #include "engine/routes/shards/pushdown.h"
@@ -51,7 +52,8 @@ as_function_calls(const CoerceViaIO *cast)
 
 /*
  * A column is sent by name, so its type here only decides whether it may be.  An implicit cast
- * is not sent at all, and the aggregate, which takes "any", would not restore it.
+ * is not sent at all, and the aggregate, which takes "any", would not restore it.  Joining two
+ * texts uses no collation, but is not sent if it has one.
  */
 static Node *
 shippable(Node *node, void *context)
@@ -67,6 +69,8 @@ shippable(Node *node, void *context)
 	}
 	if (IsA(node, FuncExpr) && ((FuncExpr *) node)->funcformat == COERCE_IMPLICIT_CAST)
 		((FuncExpr *) node)->funcformat = COERCE_EXPLICIT_CAST;
+	if (IsA(node, OpExpr) && ((OpExpr *) node)->opfuncid == F_TEXTCAT)
+		((OpExpr *) node)->inputcollid = InvalidOid;
 	return IsA(node, CoerceViaIO) ? as_function_calls((CoerceViaIO *) node) : node;
 }
 
