@@ -203,7 +203,7 @@ hand_in(const MrKernelSolver *solver, bool *in_set)
 	mr_fill_set(kernel, NULL, offer);
 	for (uint32 v = 0; v < count; v++)
 		merged[v] = in_set[kernel->vertex[v]];
-	mr_merge_sets(kernel, offer, merged);
+	(void) mr_merge_sets(kernel, offer, merged);
 	mr_fill_set(kernel, NULL, merged);
 	for (uint32 v = 0; v < count; v++)
 	{

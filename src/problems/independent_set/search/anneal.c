@@ -18,7 +18,7 @@
  * the first set and a colder end polishes longer, each at the cost of steps between.
  */
 #define HOTTEST 0.24
-#define COLDEST 0.01
+#define COLDEST 0.03
 #define COLDEST_IF_EQUAL 0.1
 
 /* A vertex's heat is the typical weight, but within these multiples of its own. */

@@ -36,12 +36,13 @@ find_parts(const MrSubgraph *subgraph, const bool *offer, const bool *in_set)
 	return parent;
 }
 
-void
+bool
 mr_merge_sets(const MrSubgraph *subgraph, const bool *offer, bool *in_set)
 {
 	uint32 count = subgraph->graph.vertex_count;
 	uint32 *part = find_parts(subgraph, offer, in_set);
 	MrSum *gain = mr_array0(subgraph->budget, MrSum, count);
+	bool has_gained = false;
 
 	for (uint32 v = 0; v < count; v++)
 	{
@@ -51,8 +52,12 @@ mr_merge_sets(const MrSubgraph *subgraph, const bool *offer, bool *in_set)
 	for (uint32 v = 0; v < count; v++)
 	{
 		if (offer[v] != in_set[v] && mr_sum_value(gain[part[v]]) > 0)
+		{
 			in_set[v] = offer[v];
+			has_gained = true;
+		}
 	}
 	mr_free(gain);
 	mr_free(part);
+	return has_gained;
 }

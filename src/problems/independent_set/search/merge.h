@@ -10,7 +10,7 @@
 
 #define MR_MERGE_BYTES (sizeof(MrSum) + sizeof(uint32))
 
-/* Brings into "in_set" those parts of "offer" that outweigh what they displace. */
-extern void mr_merge_sets(const MrSubgraph *subgraph, const bool *offer, bool *in_set);
+/* Brings into "in_set" those parts of "offer" that outweigh what they displace, if any. */
+extern bool mr_merge_sets(const MrSubgraph *subgraph, const bool *offer, bool *in_set);
 
 #endif

@@ -24,11 +24,13 @@
 #define NEXT_TOP_UNITS 0x1p17
 
 /*
- * No temperature gets from one side of a dense bipartite part to the other, but
- * a new start may.  A search of enough passes adds some short ones.
+ * No temperature gets from one side of a dense bipartite part to the other, but a new
+ * start may, and in a clustered graph each start wins in a few clusters.  So a search
+ * of enough passes adds short ones, until PATIENCE in a row have gained nothing.
  */
-#define RESTARTS 8
-#define RESTART_SHARE (0.5 / RESTARTS)
+#define MOST_RESTARTS 48
+#define PATIENCE 24
+#define RESTART_SHARE 0.025
 #define PASSES_FOR_RESTARTS 200
 
 /* Where tabu search suits, annealing gets only this share of the steps, to give it a start. */
@@ -78,27 +80,33 @@ choose_scale(Search *search, double limit)
 	return is_coarse ? top * (NEXT_TOP_UNITS / TOP_UNITS) : 0;
 }
 
-static void
+/* Returns whether the set gained. */
+static bool
 try_method(Search *search, Method method, double share, bool starts_afresh)
 {
 	for (uint32 v = 0; v < search->component->graph.vertex_count; v++)
 		search->offer[v] = !starts_afresh && search->in_set[v] && search->units[v] > 0;
 	method(search->component, search->units, share * search->passes, search->random, search->offer);
-	mr_merge_sets(search->component, search->offer, search->in_set);
+	return mr_merge_sets(search->component, search->offer, search->in_set);
+}
+
+static void
+restart_while_it_pays(Search *search)
+{
+	for (int i = 0, fruitless = 0; i < MOST_RESTARTS && fruitless < PATIENCE; i++)
+		fruitless = try_method(search, mr_anneal, RESTART_SHARE, true) ? 0 : fruitless + 1;
 }
 
 static void
 search_scale(Search *search)
 {
-	if (mr_suits_tabu_search(search->component))
-	{
-		try_method(search, mr_anneal, ANNEALING_SHARE, false);
-		try_method(search, mr_tabu_search, 1, false);
-		return;
-	}
-	try_method(search, mr_anneal, 1, false);
-	for (int i = 0; i < RESTARTS && search->passes > PASSES_FOR_RESTARTS; i++)
-		try_method(search, mr_anneal, RESTART_SHARE, true);
+	bool is_dense = mr_suits_tabu_search(search->component);
+
+	(void) try_method(search, mr_anneal, is_dense ? ANNEALING_SHARE : 1, false);
+	if (is_dense)
+		(void) try_method(search, mr_tabu_search, 1, false);
+	else if (search->passes > PASSES_FOR_RESTARTS)
+		restart_while_it_pays(search);
 }
 
 bool
@@ -114,7 +122,7 @@ mr_search_component(const MrSubgraph *component, double passes, MrRandom *random
 	bool is_solved = mr_solve_bipartite(component, passes, search.offer);
 
 	if (is_solved)
-		mr_merge_sets(component, search.offer, in_set);
+		(void) mr_merge_sets(component, search.offer, in_set);
 	for (double limit = INFINITY; !is_solved && limit > 0;)
 	{
 		limit = choose_scale(&search, limit);
