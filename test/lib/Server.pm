@@ -125,6 +125,16 @@ sub prepared {
 	return $db;
 }
 
+# Compiles test/property/NAME.c, and returns the path for CREATE FUNCTION.
+sub property_module {
+	my ($self, $name) = @_;
+	my $headers = command($ENV{PG_CONFIG} // 'pg_config', '--includedir-server') =~ s/\n//r;
+	my $module = "$self->{home}/$name.so";
+
+	command(qw(cc -O2 -shared -fPIC -D_GNU_SOURCE -isystem), $headers, '-o', $module, "test/property/$name.c", '-lm');
+	return $module;
+}
+
 sub log_text {
 	my ($self) = @_;
 	return read_file("$self->{home}/log");

@@ -349,6 +349,7 @@ judge_rows(Worth best)
 Datum
 judge_call(PG_FUNCTION_ARGS)
 {
+	MemoryContext caller = CurrentMemoryContext;
 	Worth of_part[DISTINCT_PARTS];
 	Worth best = {0};
 	int required = 0;
@@ -371,7 +372,7 @@ judge_call(PG_FUNCTION_ARGS)
 		verdict = "the minimums could be met";
 	else
 		verdict = judge_refusal(text_to_cstring(PG_GETARG_TEXT_PP(1)));
-	verdict = strcpy(SPI_palloc(strlen(verdict) + 1), verdict);
+	verdict = MemoryContextStrdup(caller, verdict);
 	SPI_finish();
 	PG_RETURN_TEXT_P(cstring_to_text(verdict));
 }

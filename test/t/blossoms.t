@@ -12,10 +12,8 @@ use Server;
 alarm 0 if $ENV{INPUTS};
 my $server = Server->new;
 my $db = $server->prepared;
-my $module = "$server->{home}/blossoms.so";
+my $module = $server->property_module('blossoms');
 
-Server::command(qw(cc -O2 -shared -fPIC -D_GNU_SOURCE -isystem), Server::command($ENV{PG_CONFIG} // 'pg_config', '--includedir-server') =~ s/\n//r,
-	'-o', $module, 'test/property/blossoms.c', '-lm');
 $db->run(<<"SQL");
 CREATE FUNCTION draw_input(seed int, is_pairing bool, parts int) RETURNS void AS '$module' LANGUAGE C;
 CREATE FUNCTION input_rows() RETURNS TABLE (source int, target int, weight float8) AS '$module' LANGUAGE C STABLE;

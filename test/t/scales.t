@@ -13,10 +13,8 @@ use Server;
 alarm 0 if $ENV{INPUTS};
 my $server = Server->new;
 my $db = $server->prepared;
-my $module = "$server->{home}/scales.so";
+my $module = $server->property_module('scales');
 
-Server::command(qw(cc -O2 -shared -fPIC -D_GNU_SOURCE -isystem), Server::command($ENV{PG_CONFIG} // 'pg_config', '--includedir-server') =~ s/\n//r,
-	'-o', $module, 'test/property/scales.c', '-lm');
 $db->run(<<"SQL");
 CREATE FUNCTION instance_rows(int) RETURNS TABLE (a int, b int, number float8) AS '$module' LANGUAGE C STABLE;
 CREATE FUNCTION first_fault(text, text, bigint, bigint) RETURNS text AS '$module' LANGUAGE C;

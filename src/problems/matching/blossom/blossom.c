@@ -11,10 +11,19 @@
 
 #include <float.h>
 
+#include "engine/scan.h"
+#include "problems/matching/blossom/blossom.h"
 #include "problems/matching/blossom/matcher.h"
 
 /* Each layer spans 19 powers of ten or more.  By pricing, each also costs several scans. */
 #define MOST_PRICED_LAYERS 3
+
+/* Up to either of these, solving all edges at once is quicker than pricing them. */
+#define FEW_EDGES_PER_VERTEX 6
+#define FEW_EDGES 100000
+
+/* For a vertex, while a further layer is matched: its rule, and half an edge of the answer. */
+#define LAYER_BYTES ((int64) sizeof(uint8) + MR_LISTED_EDGE_BYTES / 2)
 
 typedef struct Layers
 {
@@ -32,7 +41,50 @@ mr_blossom_bytes(int64 vertex_count, int64 edge_count)
 		return PG_INT64_MAX / 4;
 
 	/* A layer's answer is made once the events, which take more, are freed. */
-	return mr_matcher_bytes(vertex_count, edge_count) + MR_LAYER_BYTES * vertex_count;
+	return mr_matcher_bytes(vertex_count, edge_count) + LAYER_BYTES * vertex_count;
+}
+
+static bool
+is_quicker_whole(const MrRun *run, int64 edges)
+{
+	return (edges <= FEW_EDGES || edges <= FEW_EDGES_PER_VERTEX * (int64) run->ids.count) &&
+		   edges <= MR_MAX_VERTICES;
+}
+
+static bool
+can_solve_whole(const MrRun *run, int64 edges, int64 bytes_to_come)
+{
+	return is_quicker_whole(run, edges) &&
+		   mr_blossom_bytes(run->ids.count, edges) + bytes_to_come <= mr_room(run->budget);
+}
+
+MrEdges
+mr_take_edges_if_few(MrRun *run)
+{
+	MrSample sample = run->first_sample;
+	int64 rows = run->totals.edge_rows;
+
+	run->first_sample = (MrSample){0};
+	if (sample.edges.edge && sample.is_complete)
+	{
+		/* How many places the census left spare depends on the order of the rows. */
+		mr_edges_resize(run->budget, &sample.edges, sample.edges.count);
+		if (can_solve_whole(run, sample.edges.count, 0))
+			return sample.edges;
+	}
+	mr_edges_free(&sample.edges);
+	if (!can_solve_whole(run, rows, MR_LISTED_EDGE_BYTES * rows) ||
+		mr_kernel_limit(run, 0, true) < rows)
+		return sample.edges;
+	sample =
+		mr_scan(
+			run,
+			&(MrScan){.stage = MR_REFINE,
+					  .sample = {.limit = Max(rows, 1), .order = MR_BY_HASH, .is_weighted = true}})
+			.sample;
+	Assert(sample.is_complete);
+	mr_edges_resize(run->budget, &sample.edges, sample.edges.count);
+	return sample.edges;
 }
 
 static MrEdges

@@ -10,6 +10,7 @@
 #define MR_BLOSSOM_H
 
 #include "engine/run.h"
+#include "problems/matching/blossom/rule.h"
 
 /*
  * A matching of the greatest weight among "edges", which are normalized and weigh
@@ -26,14 +27,6 @@ extern MrEdges mr_blossom_match_rows(MrRun *run, double *price);
 
 /* Every edge if solving them at once is quicker and fits, or no arrays.  Takes the first sample. */
 extern MrEdges mr_take_edges_if_few(MrRun *run);
-
-/* A vertex's minimum and maximum. */
-typedef enum MrPairingRule
-{
-	MR_MAY_PAIR,
-	MR_MUST_PAIR,
-	MR_MUST_NOT_PAIR,
-} MrPairingRule;
 
 typedef struct MrPairing
 {

@@ -15,7 +15,7 @@
 
 #include "miscadmin.h"
 
-#include "problems/matching/blossom/matcher.h"
+#include "problems/matching/blossom/state.h"
 
 static inline MrTreeSide
 side_of(const MrMatcher *matcher, uint32 v)

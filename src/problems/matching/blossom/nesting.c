@@ -10,7 +10,7 @@
 
 #include "miscadmin.h"
 
-#include "problems/matching/blossom/matcher.h"
+#include "problems/matching/blossom/state.h"
 
 static inline uint32
 leader_of_node(const MrMatcher *matcher, uint32 node)

@@ -13,6 +13,7 @@
 #include "miscadmin.h"
 
 #include "core/numbers/fixed.h"
+#include "problems/matching/blossom/blossom.h"
 #include "problems/matching/blossom/matcher.h"
 #include "core/graph/disjoint_sets.h"
 

@@ -23,14 +23,8 @@
 /* The least kernel has room for the solution's 1.5 edges a vertex, and for a scan's. */
 #define LEAST_KERNEL_PER_VERTEX 6
 
-/* Up to either of these, solving all edges at once is quicker than pricing them. */
-#define FEW_EDGES_PER_VERTEX 6
-#define FEW_EDGES 100000
-
 /* More of these put off going over the budget, should pricing ever go in circles. */
 #define MOST_IDLE_ROUNDS 100
-
-#define EDGE_BYTES ((int64) (sizeof(MrEdge) + sizeof(double)))
 
 /* For the fold of a scan, and the like. */
 #define FIXED_BYTES (64 * MR_KB)
@@ -53,8 +47,8 @@ typedef struct Pricing
 static int64
 room_for_kernel(int64 vertices, int64 edges)
 {
-	return mr_matcher_bytes(vertices, edges) + EDGE_BYTES * edges + MR_EXPORTED_BYTES * vertices +
-		   FIXED_BYTES;
+	return mr_matcher_bytes(vertices, edges) + MR_LISTED_EDGE_BYTES * edges +
+		   MR_EXPORTED_BYTES * vertices + FIXED_BYTES;
 }
 
 static Pricing
@@ -298,48 +292,6 @@ mr_match_by_pricing(MrRun *run, MrMatcher *matcher)
 	while (price_rows(&pricing))
 		solve_kernel(&pricing, false);
 	return pricing.kernel;
-}
-
-static bool
-is_quicker_whole(const MrRun *run, int64 edges)
-{
-	return (edges <= FEW_EDGES || edges <= FEW_EDGES_PER_VERTEX * (int64) run->ids.count) &&
-		   edges <= MR_MAX_VERTICES;
-}
-
-static bool
-can_solve_whole(const MrRun *run, int64 edges, int64 bytes_to_come)
-{
-	return is_quicker_whole(run, edges) &&
-		   mr_blossom_bytes(run->ids.count, edges) + bytes_to_come <= mr_room(run->budget);
-}
-
-MrEdges
-mr_take_edges_if_few(MrRun *run)
-{
-	MrSample sample = run->first_sample;
-	int64 rows = run->totals.edge_rows;
-
-	run->first_sample = (MrSample){0};
-	if (sample.edges.edge && sample.is_complete)
-	{
-		/* How many places the census left spare depends on the order of the rows. */
-		mr_edges_resize(run->budget, &sample.edges, sample.edges.count);
-		if (can_solve_whole(run, sample.edges.count, 0))
-			return sample.edges;
-	}
-	mr_edges_free(&sample.edges);
-	if (!can_solve_whole(run, rows, EDGE_BYTES * rows) || mr_kernel_limit(run, 0, true) < rows)
-		return sample.edges;
-	sample =
-		mr_scan(
-			run,
-			&(MrScan){.stage = MR_REFINE,
-					  .sample = {.limit = Max(rows, 1), .order = MR_BY_HASH, .is_weighted = true}})
-			.sample;
-	Assert(sample.is_complete);
-	mr_edges_resize(run->budget, &sample.edges, sample.edges.count);
-	return sample.edges;
 }
 
 typedef struct WeightSearch

@@ -30,7 +30,7 @@ int64
 mr_residual_bytes(int64 vertex_count, int64 edge_count)
 {
 	return mr_matcher_bytes(vertex_count, edge_count) + 2 * MR_EXPORTED_BYTES * vertex_count +
-		   (int64) (sizeof(MrEdge) + sizeof(double) + sizeof(MrDual)) * edge_count;
+		   (MR_LISTED_EDGE_BYTES + (int64) sizeof(MrDual)) * edge_count;
 }
 
 static bool
