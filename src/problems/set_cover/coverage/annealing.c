@@ -18,7 +18,7 @@
 #define MAX_DROPS 64
 
 /* A move is credited with this share of what the budget that it frees was covering. */
-#define FREED_BUDGET_CREDIT 0.7
+#define FREED_BUDGET_CREDIT 0.9
 
 /* One choice of a set in so many is at random.  Fewer converge faster, but get stuck. */
 #define RANDOM_CHOICE_ODDS 8
@@ -26,8 +26,8 @@
 /* A set that has moved is not offered for up to this many moves. */
 #define MAX_TENURE 8
 
-/* What a move may lose at the start of each cycle, as a share of what its new set gains. */
-static const double first_thresholds[] = {0, 0.02, 0.4, 0.1, 0.2, 0.05, 0.8, 0.2};
+/* What a move may lose at the start of each cycle, as a multiple of what its new set gains. */
+static const double first_thresholds[] = {0, 0.05, 1.2, 0.3, 0.6, 0.15, 2.4, 0.8};
 
 typedef struct Annealing
 {
