@@ -68,7 +68,7 @@ mr_table_weight(const MrWeightTable *table, uint32 entry)
 }
 
 #define mr_foreach_set(set, sets)                                                                  \
-	for (uint32 set##_rest = (uint32) (sets), set = 0;                                             \
+	for (uint32 set##_rest = (uint32) (sets), (set) = 0;                                           \
 		 set##_rest != 0 && ((set) = (uint32) pg_rightmost_one_pos32(set##_rest), true);           \
 		 set##_rest &= set##_rest - 1)
 
