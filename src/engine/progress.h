@@ -14,7 +14,7 @@ typedef struct MrRunningCall
 	MrProgress progress;
 } MrRunningCall;
 
-/* An error between the two ends the showing as well. */
+/* These go around mr_run_begin and mr_run_end.  An error between them ends the showing too. */
 extern void mr_progress_begin(MrRun *run);
 extern void mr_progress_end(const MrRun *run);
 

@@ -9,7 +9,6 @@
 #include "commands/tablespace.h"
 #include "miscadmin.h"
 
-#include "engine/progress.h"
 #include "engine/routes/choose.h"
 #include "engine/run.h"
 
@@ -24,7 +23,6 @@ mr_run_begin(MrRun *run)
 	run->budget = mr_budget_create(CurrentMemoryContext, run->base_header.sizing.work_memory);
 	run->proof = (MrProof){.bound = NAN, .guarantee = NAN};
 	PrepareTempTablespaces();
-	mr_progress_begin(run);
 	if (run->source->feed == NULL)
 		(void) SPI_connect();
 	run->route = mr_route_open(run->source, run->schema);
@@ -36,7 +34,6 @@ mr_run_end(MrRun *run)
 	mr_route_close(run->route);
 	if (run->source->feed == NULL)
 		(void) SPI_finish();
-	mr_progress_end(run);
 }
 
 char *

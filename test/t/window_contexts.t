@@ -21,9 +21,9 @@ SET work_mem = '64kB';
 SET client_min_messages = warning
 SQL
 
-my $MATCH = 'mr_in_matching(source, target, weight, true, 2) OVER (PARTITION BY city)';
+my $CHOSEN = 'mr_in_matching(source, target, weight, true, 2) OVER (PARTITION BY city)';
 my $COLOR = 'mr_edge_color(source::text, target, true) OVER (PARTITION BY city ORDER BY n)';
-my $QUERY = "SELECT n, $MATCH AS answer FROM offers";
+my $QUERY = "SELECT n, $CHOSEN AS answer FROM offers";
 my $expected = $db->digest("$QUERY ORDER BY n");
 
 sub gives_answer {
@@ -47,7 +47,7 @@ gives_answer('', "(SELECT n, mr_in_matching((SELECT source), target, (SELECT wei
 gives_answer('SET jit = on; SET jit_above_cost = 0', "($QUERY) AS x", 'compiled expressions');
 $db->run('RESET jit; RESET jit_above_cost');
 
-my $several = "(SELECT n, $MATCH AS answer, $COLOR AS color, mr_in_assignment(source, target, weight) OVER w AS assigned, "
+my $several = "(SELECT n, $CHOSEN AS answer, $COLOR AS color, mr_in_assignment(source, target, weight) OVER w AS assigned, "
   . 'lag(n, 3) OVER w, sum(weight) OVER w FROM offers WINDOW w AS (PARTITION BY city ORDER BY n)) AS x';
 gives_answer('', "$several WHERE color > 0 AND assigned IS NOT NULL", 'several calls in one query');
 is($db->digest("SELECT n, color FROM $several WHERE answer IS NOT NULL ORDER BY n"), $db->digest("SELECT n, $COLOR FROM offers ORDER BY n"),
@@ -80,7 +80,7 @@ leaves_nothing("BEGIN; DECLARE c CURSOR FOR $QUERY; FETCH 3 FROM c; ROLLBACK", q
 leaves_nothing("BEGIN; DECLARE c CURSOR WITH HOLD FOR $QUERY; FETCH 3 FROM c; COMMIT; FETCH 3 FROM c; CLOSE c", qr/^$/, '... and held');
 leaves_nothing("$QUERY LIMIT 1", qr/^$/, 'LIMIT');
 leaves_nothing("SELECT * FROM generate_series(0, 3) AS c, LATERAL ($QUERY WHERE city = c % 2 LIMIT 2) AS x", qr/^$/, 'rescans under LIMIT');
-leaves_nothing("SELECT * FROM (SELECT $MATCH, row_number() OVER (PARTITION BY city) AS r FROM offers) AS x WHERE r < 3", qr/^$/,
+leaves_nothing("SELECT * FROM (SELECT $CHOSEN, row_number() OVER (PARTITION BY city) AS r FROM offers) AS x WHERE r < 3", qr/^$/,
 	'partitions that are left early');
 leaves_nothing($FAILING, qr/^ERROR:  22012(?!.*WARNING)/s, 'an error in an argument');
 leaves_nothing("SELECT 1 / (n - 9000), answer FROM ($QUERY) AS x", qr/^ERROR:  22012(?!.*WARNING)/s, 'an error above the window');

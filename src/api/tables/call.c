@@ -14,6 +14,7 @@
 #include "api/arguments.h"
 #include "api/report.h"
 #include "api/tables/doubts.h"
+#include "engine/progress.h"
 
 static NullableDatum
 next_optional(MrCall *call)
@@ -140,6 +141,7 @@ mr_open(MrCall *call, const MrSource *source, int id_columns)
 	call->run.schema = get_func_namespace(call->fcinfo->flinfo->fn_oid);
 	call->run.sink = mr_result_add;
 	call->run.sink_state = mr_result_create(call->fcinfo, source, id_columns);
+	mr_progress_begin(&call->run);
 	mr_run_begin(&call->run);
 }
 
@@ -168,6 +170,7 @@ mr_call(FunctionCallInfo fcinfo, const char *problem, MrCallBody body)
 		body(&call);
 		mr_voice_doubts(&call.run, problem);
 		mr_run_end(&call.run);
+		mr_progress_end(&call.run);
 		mr_keep_report(&call.run, call.method, mr_result_finish(call.run.sink_state), start);
 	}
 	PG_CATCH();

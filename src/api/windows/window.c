@@ -16,6 +16,7 @@
 #include "api/arguments.h"
 #include "api/report.h"
 #include "api/windows/window.h"
+#include "engine/progress.h"
 
 /* The table functions' default. */
 #define MU 0.2
@@ -91,6 +92,7 @@ begin_partition(Call *call, MrPartition *partition)
 	if (call->function->has_effort)
 		run->effort = mr_checked_effort(rows->argument[rows->argument_count - 2].value);
 	mr_feed_from_spool(&partition->source, NULL, MR_NO_WEIGHT);
+	mr_progress_begin(run);
 	mr_run_begin(run);
 	partition->budget = mr_budget_create(call->partition_memory, run->budget->limit);
 	partition->own_rows = mr_partition_tape(partition, mr_rows_count(rows), sizeof(MrSpooledRow));
@@ -110,6 +112,7 @@ end_solving(Call *call, MrPartition *partition)
 	partition->budget->limit = report.memory_budget;
 	mr_keep_scans(&partition->run);
 	mr_run_end(&partition->run);
+	mr_progress_end(&partition->run);
 	mr_free_solver_input(partition);
 	MemoryContextReset(call->solver_memory);
 	return report;
