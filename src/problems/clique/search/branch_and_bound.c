@@ -320,18 +320,20 @@ mr_branching_create(MrBudget *budget, const MrGraph *graph, const uint32 *order,
 {
 	uint32 count = graph->vertex_count;
 	MrBranching *search = mr_array(budget, MrBranching, 1);
+	uint32 *local = mr_array(budget, uint32, count);
+	MrGraph later = keep_later_arcs(budget, graph, order, local);
 	Size most;
 
 	*search = (MrBranching){.budget = budget,
 							.best = best,
+							.later = later,
 							.order = order,
 							.ceiling = mr_array(budget, uint32, count),
 							.undescended = count,
 							.is_candidate = mr_array0(budget, uint64, words_for(count)),
-							.local = mr_array(budget, uint32, count)};
-	search->later = keep_later_arcs(budget, graph, order, search->local);
+							.local = local};
 	for (uint32 v = 0; v < count; v++)
-		search->ceiling[v] = mr_degree(&search->later, v) + 1;
+		search->ceiling[v] = mr_degree(&later, v) + 1;
 
 	/* A vertex has no more later neighbours than the root of twice the edges. */
 	most = mr_max_degree(&search->later);

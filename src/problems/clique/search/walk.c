@@ -18,8 +18,6 @@
 /* What a move costs beside its words and its candidates. */
 #define MOVE_STEPS 16
 
-#define foreach_lane(lane) for (int lane = 0; (lane) < MR_BLOCK_WORDS; (lane)++)
-
 static Size
 words_for(uint32 count)
 {
@@ -100,7 +98,7 @@ recount(MrWalk *walk, uint32 joining, uint32 leaving)
 		uint64 few[MR_BLOCK_WORDS];
 
 #pragma GCC unroll 4
-		foreach_lane (i)
+		for (int i = 0; i < MR_BLOCK_WORDS; i++)
 		{
 			uint64 changes = up[at + i] ^ down[at + i];
 
@@ -115,7 +113,7 @@ recount(MrWalk *walk, uint32 joining, uint32 leaving)
 			uint64 *block = digits + digit * words + at;
 
 #pragma GCC unroll 4
-			foreach_lane (i)
+			for (int i = 0; i < MR_BLOCK_WORDS; i++)
 			{
 				uint64 old = block[i];
 
@@ -125,7 +123,7 @@ recount(MrWalk *walk, uint32 joining, uint32 leaving)
 			}
 		}
 #pragma GCC unroll 4
-		foreach_lane (i)
+		for (int i = 0; i < MR_BLOCK_WORDS; i++)
 		{
 			walk->swappable[at + i] = few[i] & odd[i];
 			walk->addable[at + i] = few[i] & ~odd[i];

@@ -196,7 +196,7 @@ sweep(MrBudget *budget, MrEdgeRun edges, MrEdgeColoring *coloring)
 	if (edges.max_degree > window.words * 64 * OFFERS_PER_COLOR)
 	{
 		window.words = Min(window.words, SLICED_WINDOW);
-		slices = (int64) (edges.max_degree / (window.words * 64 * OFFERS_PER_COLOR));
+		slices = (int64) (edges.max_degree / Max(window.words * 64 * OFFERS_PER_COLOR, 1));
 	}
 	window.used = mr_array0(budget, uint64, edges.vertex_count * window.words);
 	for (int64 i = 0; i < slices; i++)
