@@ -111,7 +111,7 @@ sub vertex_cover_instance {
 
 sub set_cover_instance {
 	my ($copies, $method) = @_;
-	my @sets = map { int(rand 256) & int(rand 256) | (rand() < 0.5 ? int rand 256 : 1) || 1 } 0 .. rand 14;
+	my @sets = map { int(rand 256) & int(rand 256) | (rand() < 0.5 ? int rand 256 : 1) || 1 } 0 .. rand 24;
 	my @weight = weights(scalar @sets);
 	my @rows;
 

@@ -63,7 +63,8 @@ for my $doubt (@DOUBTS) {
 	is($db->error("SELECT * FROM $call, $_)"), '', "... or with $_") for @cures;
 }
 
-is_deeply([ grep { $db->error($_) ne '' } map { all_calls($_) } qw(plain bare friends fragile) ], [], 'plain input gets no message');
+my @plain_calls = ((map { all_calls($_) } qw(plain friends fragile)), map { s/'(source|target)'/'$1_id'/gr } all_calls('bare'));
+is_deeply([ grep { $db->error($_) ne '' } @plain_calls ], [], 'plain input gets no message');
 
 my $CROWDED = "SELECT count(*) FROM mr_vertex_cover('crowded')";
 my ($wanted) = $db->error("SET work_mem = '3MB'; $CROWDED") =~ /cut the refinement.*work_mem to '(\d+MB)'/s;

@@ -39,7 +39,7 @@ SELECT (pg_identify_object(classid, objid, 0)).identity, obj_description(objid, 
 FROM pg_depend JOIN pg_extension ON oid = refobjid
 WHERE deptype = 'e' AND extname = 'mrapprox' AND classid <> 'pg_type'::regclass
 SQL
-is(scalar(grep { !/internal/ } keys %comment), 19, 'there are sixteen public functions and three views');
+is(scalar(grep { !/internal/ } keys %comment), 36, 'there are 22 table functions, 9 window functions, mr_report and 4 views');
 is_deeply([ grep { $comment{$_} eq '' } keys %comment ], [], 'every object has a comment');
 is_deeply([ grep { /mr_internal_/ xor $comment{$_} =~ /^internal: / } keys %comment ], [], 'internal ones say so');
 done_testing();

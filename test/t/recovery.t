@@ -66,7 +66,7 @@ $db->finish;
 like($db->messages, qr/57P01/, 'a terminated worker');
 is_clean('terminated worker');
 
-for my $call ("mr_edge_coloring('edges')", "mr_vertex_coloring('edges')", "mr_weighted_matching('read_once')") {
+for my $call ("mr_edge_coloring('edges')", "mr_vertex_coloring('edges', effort => 0)", "mr_weighted_matching('read_once')") {
 	like($db->error("SET temp_file_limit = '500kB'; SELECT * FROM $call; RESET temp_file_limit"), qr/53400.*temp_file_limit/, $call);
 	is_clean('temp_file_limit');
 }
