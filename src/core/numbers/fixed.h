@@ -58,7 +58,8 @@ mr_fixed_clear(int limbs, MrLimb *result)
 static inline void
 mr_fixed_copy(int limbs, MrLimb *result, const MrLimb *number)
 {
-	for (int i = 0; i < limbs; i++)
+	mr_fixed_store(result, mr_fixed_load(number));
+	for (int i = MR_MIN_LIMBS; i < limbs; i++)
 		result[i] = number[i];
 }
 
@@ -167,33 +168,36 @@ mr_fixed_top_limb(int limbs, const MrLimb *number)
 	return top;
 }
 
-/* Rounds to nearest. */
 static inline double
-mr_fixed_to_double(const MrGrid *grid, const MrLimb *number)
+mr_wide_to_double(const MrGrid *grid, const MrLimb *number)
 {
 	bool is_negative = mr_fixed_is_negative(grid->limbs, number);
-	MrFixed negated;
+	MrFixed magnitude = {0};
 	uint128 digits;
 	double value;
 	int top;
 
-	if (grid->limbs <= MR_MIN_LIMBS)
-	{
-		int128 whole = (int128) mr_fixed_load(number);
-
-		return (whole == (int64) whole ? (double) (int64) whole : (double) whole) * grid->unit;
-	}
+	mr_fixed_copy(grid->limbs, magnitude, number);
 	if (is_negative)
-	{
-		mr_fixed_negate(grid->limbs, negated, number);
-		number = negated;
-	}
-	top = mr_fixed_top_limb(grid->limbs, number);
-	digits = mr_fixed_load(number + top - 1);
+		mr_fixed_negate(grid->limbs, magnitude, magnitude);
+	top = mr_fixed_top_limb(grid->limbs, magnitude);
+	digits = mr_fixed_load(magnitude + top - 1);
 	for (int i = 0; i < top - 1; i++)
-		digits |= number[i] != 0;
+		digits |= magnitude[i] != 0;
 	value = ldexp((double) digits, (top - 1) * MR_LIMB_BITS + grid->exponent);
 	return is_negative ? -value : value;
+}
+
+/* Rounds to nearest. */
+static inline double
+mr_fixed_to_double(const MrGrid *grid, const MrLimb *number)
+{
+	int128 whole;
+
+	if (grid->limbs > MR_MIN_LIMBS)
+		return mr_wide_to_double(grid, number);
+	whole = (int128) mr_fixed_load(number);
+	return (whole == (int64) whole ? (double) (int64) whole : (double) whole) * grid->unit;
 }
 
 /* For numbers of 0 or more: one with a lower key is less.  Near ones may share a key. */
