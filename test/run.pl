@@ -8,7 +8,8 @@ use TAP::Harness;
 
 chdir "$FindBin::Bin/.." or die "chdir: $!\n";
 my @names = split ' ', $ENV{TESTS} // '*';
-my @files = map { glob "test/t/$_.t" } @names;
+my %is_left_out = map { ("test/t/$_.t" => 1) } split ' ', $ENV{EXCEPT} // '';
+my @files = grep { !$is_left_out{$_} } map { glob "test/t/$_.t" } @names;
 die "no test is named @names\n" if !@files;
 
 my $results = TAP::Harness->new({ lib => ['test/lib'], jobs => 2, timer => 1, failures => 1 })->runtests(@files);
