@@ -5,8 +5,8 @@
  * Heavy terms that cancel then leave the light ones, and the order of the terms
  * all but never shows in the result.
  */
-#ifndef MR_INDEPENDENT_SET_SUM_H
-#define MR_INDEPENDENT_SET_SUM_H
+#ifndef MR_SUM_H
+#define MR_SUM_H
 
 typedef struct MrSum
 {

@@ -5,8 +5,8 @@
 #ifndef MR_INDEPENDENT_SET_PROBLEM_H
 #define MR_INDEPENDENT_SET_PROBLEM_H
 
+#include "core/numbers/sum.h"
 #include "engine/run.h"
-#include "problems/independent_set/kernel/sum.h"
 
 typedef struct MrSetProblem
 {

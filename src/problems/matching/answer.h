@@ -11,6 +11,7 @@
 #include <float.h>
 #include <math.h>
 
+#include "core/numbers/sum.h"
 #include "engine/run.h"
 
 /* An edge in a weighted list. */
@@ -41,30 +42,6 @@ typedef struct MrMatching
 	MrBound bound;
 	bool is_exact;
 } MrMatching;
-
-/* A sum that keeps its rounding error, so that a heavy term does not swallow the light ones. */
-typedef struct MrSum
-{
-	double rounded;
-	double error;
-} MrSum;
-
-/* Knuth's two-sum. */
-static inline void
-mr_sum_add(MrSum *sum, double term)
-{
-	double rounded = sum->rounded + term;
-	double taken = rounded - sum->rounded;
-
-	sum->error += (sum->rounded - (rounded - taken)) + (term - taken);
-	sum->rounded = rounded;
-}
-
-static inline double
-mr_sum_value(MrSum sum)
-{
-	return sum.rounded + sum.error;
-}
 
 /* The price as the certificate has it: rounded up where the user's units make it subnormal. */
 static inline double

@@ -19,7 +19,7 @@ typedef struct MrSetCover
 	double searched_bound; /* what the search has proved, with no certificate */
 
 	/* For sets or elements that the dictionary leaves out, and that are already reported. */
-	MrWeightSum emitted_weight;
+	MrSum emitted_weight;
 	double certified_bound;
 
 	/* What the guarantees follow from. */

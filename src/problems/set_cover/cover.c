@@ -105,11 +105,11 @@ certify(MrRun *run, const MrSetCover *cover)
 static double
 sum_of_prices(const MrRun *run, const MrSetCover *cover)
 {
-	MrWeightSum total = {0};
+	MrSum total = {0};
 
 	for (uint32 element = run->ids.side[0].count; element < run->ids.count; element++)
-		mr_add_weight(&total, cover->price[element]);
-	return mr_weight_sum(total);
+		mr_sum_add(&total, cover->price[element]);
+	return mr_sum_value(total);
 }
 
 void
@@ -130,7 +130,7 @@ mr_finish_set_cover(MrRun *run, MrSetCover *cover)
 			mr_emit(run, set, MR_NONE, mr_unscaled(cover->weight[set]),
 					Min(set_count, run->vertex_count - set_count));
 	}
-	weight = mr_weight_sum(cover->emitted_weight) + mr_set_cover_weight(run, cover);
+	weight = mr_sum_value(cover->emitted_weight) + mr_set_cover_weight(run, cover);
 	if (mr_keep_certificate)
 		bound = cover->certified_bound + certify(run, cover);
 	else if (cover->is_solved)

@@ -61,7 +61,7 @@ take_rows(MrGreedy *greedy, const MrRowSample *sample)
 			continue;
 		mr_emit(run, mr_ids_add_guest(run->budget, &run->ids, row->key, mr_row_label(row)), MR_NONE,
 				mr_unscaled(row->weight), 0);
-		mr_add_weight(&cover->emitted_weight, row->weight);
+		mr_sum_add(&cover->emitted_weight, row->weight);
 	}
 	mr_free(candidates);
 }

@@ -8,49 +8,27 @@
 #include <math.h>
 
 #include "core/edges.h"
-
-/* A sum that keeps what rounding drops (Neumaier), so that light weights count beside heavy. */
-typedef struct MrWeightSum
-{
-	double sum;
-	double dropped;
-} MrWeightSum;
-
-static inline void
-mr_add_weight(MrWeightSum *total, double weight)
-{
-	double sum = total->sum + weight;
-
-	total->dropped += fabs(total->sum) >= fabs(weight) ? (total->sum - sum) + weight
-													   : (weight - sum) + total->sum;
-	total->sum = sum;
-}
-
-static inline double
-mr_weight_sum(MrWeightSum total)
-{
-	return total.sum + total.dropped;
-}
+#include "core/numbers/sum.h"
 
 /* The sum is rounded once, so the order of its terms does not decide what a budget allows. */
 static inline bool
-mr_is_affordable(MrWeightSum spent, double weight, double budget)
+mr_is_affordable(MrSum spent, double weight, double budget)
 {
-	mr_add_weight(&spent, weight);
-	return mr_weight_sum(spent) <= budget;
+	mr_sum_add(&spent, weight);
+	return mr_sum_value(spent) <= budget;
 }
 
 static inline double
 mr_weight_of_chosen(const double *weight, const bool *chosen, uint32 count)
 {
-	MrWeightSum total = {0};
+	MrSum total = {0};
 
 	for (uint32 set = 0; set < count; set++)
 	{
 		if (chosen[set])
-			mr_add_weight(&total, weight[set]);
+			mr_sum_add(&total, weight[set]);
 	}
-	return mr_weight_sum(total);
+	return mr_sum_value(total);
 }
 
 /*

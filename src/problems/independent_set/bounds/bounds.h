@@ -5,7 +5,7 @@
 #ifndef MR_INDEPENDENT_SET_BOUNDS_H
 #define MR_INDEPENDENT_SET_BOUNDS_H
 
-#include "problems/independent_set/kernel/sum.h"
+#include "core/numbers/sum.h"
 
 /*
  * The two add up to the subgraph's weight.  Each is summed apart all the same:

@@ -9,8 +9,8 @@
 
 #include <math.h>
 
+#include "core/numbers/sum.h"
 #include "problems/independent_set/bounds/edge_prices.h"
-#include "problems/independent_set/kernel/sum.h"
 
 /* Effort 1 may make this many passes, up to the ceiling in steps.  The last gain very little. */
 #define PRICING_PASSES 200

@@ -9,7 +9,7 @@
  */
 #include "postgres.h"
 
-#include "problems/independent_set/kernel/sum.h"
+#include "core/numbers/sum.h"
 #include "problems/independent_set/search/exhaustive.h"
 
 /* Whether the vertex is as heavy as its neighbours together.  If not, counts them. */

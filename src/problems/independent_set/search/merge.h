@@ -5,8 +5,8 @@
 #ifndef MR_INDEPENDENT_SET_MERGE_H
 #define MR_INDEPENDENT_SET_MERGE_H
 
+#include "core/numbers/sum.h"
 #include "problems/independent_set/kernel/subgraph.h"
-#include "problems/independent_set/kernel/sum.h"
 
 #define MR_MERGE_BYTES (sizeof(MrSum) + sizeof(uint32))
 

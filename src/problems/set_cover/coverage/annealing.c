@@ -34,7 +34,7 @@ typedef struct Annealing
 	const MrCoverageKernel *problem;
 	MrChoice choice;
 	MrRandom *random;
-	MrWeightSum spent;
+	MrSum spent;
 	int64 covered;
 	int64 best;
 	int64 enough;
@@ -44,7 +44,7 @@ static void
 add(Annealing *state, uint32 set)
 {
 	state->covered += state->choice.sets[set].score;
-	mr_add_weight(&state->spent, state->choice.kernel->cost[set]);
+	mr_sum_add(&state->spent, state->choice.kernel->cost[set]);
 	mr_choice_add(&state->choice, set);
 }
 
@@ -52,7 +52,7 @@ static void
 drop(Annealing *state, uint32 set)
 {
 	state->covered -= state->choice.sets[set].score;
-	mr_add_weight(&state->spent, -state->choice.kernel->cost[set]);
+	mr_sum_add(&state->spent, -state->choice.kernel->cost[set]);
 	mr_choice_drop(&state->choice, set);
 }
 
@@ -148,7 +148,7 @@ return_to_best(Annealing *state)
 	state->covered = state->best;
 	state->spent = state->problem->spent;
 	for (uint32 place = 0; place < chosen->count; place++)
-		mr_add_weight(&state->spent, state->choice.kernel->cost[chosen->item[place]]);
+		mr_sum_add(&state->spent, state->choice.kernel->cost[chosen->item[place]]);
 }
 
 static void

@@ -21,8 +21,8 @@
 typedef struct Spending
 {
 	MrCoverage *coverage;
-	MrWeightSum spent;
-	MrWeightSum covered;
+	MrSum spent;
+	MrSum covered;
 	bool sees_all_sets; /* it has passed over none that the whole budget allows */
 	uint32 misfit;
 	double misfit_gain;
@@ -34,7 +34,7 @@ heaviest_that_may_fit(const Spending *state)
 {
 	double budget = state->coverage->budget;
 
-	return Min(budget - mr_weight_sum(state->spent) + 2 * DBL_EPSILON * budget, budget);
+	return Min(budget - mr_sum_value(state->spent) + 2 * DBL_EPSILON * budget, budget);
 }
 
 static bool
@@ -45,21 +45,21 @@ take_if_affordable(MrGreedy *greedy, const MrCandidate *candidate, double slack)
 	bool fits = mr_is_affordable(state->spent, candidate->weight, coverage->budget);
 
 	if (state->sees_all_sets && candidate->weight > 0)
-		mr_offer_coverage_bound(coverage, mr_weight_sum(state->covered) +
+		mr_offer_coverage_bound(coverage, mr_sum_value(state->covered) +
 											  slack * candidate->gain *
 												  (coverage->budget / candidate->weight));
 	if (fits)
 	{
 		coverage->chosen[candidate->set] = true;
-		mr_add_weight(&state->spent, candidate->weight);
-		mr_add_weight(&state->covered, candidate->gain);
+		mr_sum_add(&state->spent, candidate->weight);
+		mr_sum_add(&state->covered, candidate->gain);
 	}
 	else if (state->sees_all_sets)
 	{
 		state->misfit = candidate->set;
 		state->misfit_gain = candidate->gain;
 	}
-	if (!fits || (candidate->weight > 0 && mr_weight_sum(state->spent) == coverage->budget))
+	if (!fits || (candidate->weight > 0 && mr_sum_value(state->spent) == coverage->budget))
 		state->sees_all_sets = false;
 	if (!state->sees_all_sets)
 		greedy->max_weight = heaviest_that_may_fit(state);
@@ -82,11 +82,11 @@ start_with(Spending *state, MrGreedy *greedy, uint32 set)
 			continue;
 		greedy->open[element] = 0;
 		greedy->open_count--;
-		mr_add_weight(&state->covered, mr_element_value(coverage, element));
+		mr_sum_add(&state->covered, mr_element_value(coverage, element));
 	}
 	mr_free(holds);
 	mr_free(is_first);
-	mr_add_weight(&state->spent, coverage->weight[set]);
+	mr_sum_add(&state->spent, coverage->weight[set]);
 	greedy->max_weight = heaviest_that_may_fit(state);
 }
 
@@ -109,7 +109,7 @@ spend_budget(MrCoverage *coverage, uint32 first)
 		start_with(&state, &greedy, first);
 	mr_greedy_rounds(&greedy, NULL, MR_ROUND);
 	mr_greedy_end(&greedy);
-	coverage->covered = mr_weight_sum(state.covered);
+	coverage->covered = mr_sum_value(state.covered);
 	return state;
 }
 

@@ -16,7 +16,7 @@ typedef struct Listing
 {
 	const MrCoverage *coverage;
 	int64 expected_rows;
-	MrWeightSum covered;
+	MrSum covered;
 } Listing;
 
 static void
@@ -52,7 +52,7 @@ static void
 take_values(MrCoverage *coverage, double *listed)
 {
 	const MrRun *run = coverage->run;
-	MrWeightSum total = {0};
+	MrSum total = {0};
 
 	coverage->value = listed;
 	for (uint32 element = coverage->set_count; element < run->ids.count; element++)
@@ -60,9 +60,9 @@ take_values(MrCoverage *coverage, double *listed)
 		if (listed && isnan(listed[element]))
 			listed[element] = MR_WEIGHT_SCALE;
 		if (run->vertices.degree[element] > 0)
-			mr_add_weight(&total, mr_element_value(coverage, element));
+			mr_sum_add(&total, mr_element_value(coverage, element));
 	}
-	coverage->bound = mr_weight_sum(total);
+	coverage->bound = mr_sum_value(total);
 	coverage->divisor =
 		listed ? mr_common_divisor(listed + coverage->set_count, run->ids.side[1].count) : 1;
 }
@@ -75,7 +75,7 @@ list_set(Listing *listing, uint32 set, double gain)
 					   {mr_unscaled(coverage->weight[set]), mr_unscaled_value(coverage, gain)}};
 
 	coverage->run->sink(coverage->run, row, listing->expected_rows);
-	mr_add_weight(&listing->covered, gain);
+	mr_sum_add(&listing->covered, gain);
 }
 
 static bool
@@ -107,7 +107,7 @@ list_best_first(MrCoverage *coverage)
 	mr_greedy_begin(&greedy);
 	mr_greedy_rounds(&greedy, coverage->chosen, MR_SETUP);
 	mr_greedy_end(&greedy);
-	coverage->covered = mr_weight_sum(listing.covered);
+	coverage->covered = mr_sum_value(listing.covered);
 }
 
 static void
@@ -127,7 +127,7 @@ solve_exactly(MrCoverage *coverage)
 	mr_classes_free(&classes);
 	for (int64 i = 0; i < listing.expected_rows; i++)
 		list_set(&listing, steps[i].set, steps[i].gain);
-	coverage->bound = coverage->covered = mr_weight_sum(listing.covered);
+	coverage->bound = coverage->covered = mr_sum_value(listing.covered);
 }
 
 static void

@@ -11,7 +11,7 @@ typedef struct MrCoverageKernel
 {
 	MrCoverKernel *kernel; /* its choice is within the budget */
 	const double *value;   /* by element; above 0 */
-	MrWeightSum spent;	   /* on sets outside the kernel */
+	MrSum spent;		   /* on sets outside the kernel */
 	double budget;		   /* for those and the kernel's together */
 } MrCoverageKernel;
 

@@ -231,7 +231,7 @@ mr_price_coverage(const MrCoverageKernel *problem, double covered, MrSteps steps
 				  bool *is_promising)
 {
 	const MrCoverKernel *kernel = problem->kernel;
-	double room = problem->budget * (1 + 2 * DBL_EPSILON) - mr_weight_sum(problem->spent);
+	double room = problem->budget * (1 + 2 * DBL_EPSILON) - mr_sum_value(problem->spent);
 	Descent descent = {problem};
 	double bound;
 

@@ -44,13 +44,13 @@ fix_sets(Refinement *state)
 					   state->is_fixed);
 }
 
-static MrWeightSum
+static MrSum
 weight_of_fixed_sets(const Refinement *state)
 {
-	MrWeightSum spent = {0};
+	MrSum spent = {0};
 
 	for (uint32 set = 0; set < state->coverage->set_count; set++)
-		mr_add_weight(&spent, state->is_fixed[set] ? state->coverage->weight[set] : 0);
+		mr_sum_add(&spent, state->is_fixed[set] ? state->coverage->weight[set] : 0);
 	return spent;
 }
 
@@ -59,7 +59,7 @@ fetch_kernel(Refinement *state, bool any_fixed)
 {
 	const MrCoverage *coverage = state->coverage;
 	MrRanking *ranking = &state->ranking;
-	MrWeightSum spent = weight_of_fixed_sets(state);
+	MrSum spent = weight_of_fixed_sets(state);
 
 	mr_rank_around_fixed_sets(ranking, any_fixed ? state->is_fixed : NULL);
 	for (uint32 v = 0; v < coverage->run->ids.count; v++)

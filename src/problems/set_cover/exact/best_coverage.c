@@ -58,9 +58,9 @@ static void try_branching(Search *search, Subproblem node);
 static bool
 is_within_budget(const Search *search, uint32 sets)
 {
-	MrWeightSum spent = {0};
+	MrSum spent = {0};
 
-	mr_foreach_set(set, sets) mr_add_weight(&spent, search->weight[set]);
+	mr_foreach_set(set, sets) mr_sum_add(&spent, search->weight[set]);
 	return mr_is_affordable(spent, 0, search->budget);
 }
 

@@ -231,14 +231,14 @@ mr_drop_redundant(const MrCoverKernel *kernel, bool *chosen)
 void
 mr_offer_cover(MrCoverKernel *kernel, bool *chosen)
 {
-	MrWeightSum extra = {0};
+	MrSum extra = {0};
 
 	mr_drop_redundant(kernel, chosen);
 	for (uint32 set = 0; set < kernel->set_count; set++)
 	{
 		if (chosen[set] != kernel->chosen[set])
-			mr_add_weight(&extra, chosen[set] ? kernel->cost[set] : -kernel->cost[set]);
+			mr_sum_add(&extra, chosen[set] ? kernel->cost[set] : -kernel->cost[set]);
 	}
-	if (mr_weight_sum(extra) <= 0)
+	if (mr_sum_value(extra) <= 0)
 		memcpy(kernel->chosen, chosen, kernel->set_count * sizeof(bool));
 }

@@ -32,7 +32,7 @@ typedef struct Reduction
 	Side sets;
 	Side elements;
 	MrSteps steps; /* for dominance: forced sets are always found */
-	MrWeightSum forced_cost;
+	MrSum forced_cost;
 } Reduction;
 
 static inline uint64
@@ -192,7 +192,7 @@ force_set_of(Reduction *state, uint32 element)
 
 	Assert(kernel->chosen[set]);
 	kernel->price[element] = kernel->cost[set];
-	mr_add_weight(&state->forced_cost, kernel->cost[set]);
+	mr_sum_add(&state->forced_cost, kernel->cost[set]);
 	state->sets.is_left[set] = false;
 	mr_foreach_arc (arc, &kernel->sets, set)
 	{
@@ -253,5 +253,5 @@ mr_reduce_cover(MrCoverKernel *kernel, MrSteps steps, bool *set_is_left, bool *e
 	}
 	end_side(&state.elements);
 	end_side(&state.sets);
-	return mr_weight_sum(state.forced_cost);
+	return mr_sum_value(state.forced_cost);
 }

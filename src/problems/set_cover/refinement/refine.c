@@ -81,16 +81,16 @@ improve_whole(Refinement *state)
 {
 	MrSetCover *cover = state->cover;
 	MrEdges memberships = fetch_kernel(state, false).edges;
-	MrWeightSum total = {0};
+	MrSum total = {0};
 
 	cover->searched_bound =
 		solve(state, &memberships,
 			  (MrKernelEffort){state->run->effort, 1, mr_keep_certificate, true}, true);
 	for (uint32 element = state->set_count; element < state->run->ids.count; element++)
-		mr_add_weight(&total, state->price[element]);
-	if (mr_weight_sum(total) <= cover->priced_bound)
+		mr_sum_add(&total, state->price[element]);
+	if (mr_sum_value(total) <= cover->priced_bound)
 		return;
-	cover->priced_bound = mr_weight_sum(total);
+	cover->priced_bound = mr_sum_value(total);
 	for (uint32 element = state->set_count; element < state->run->ids.count; element++)
 		cover->price[element] = state->price[element];
 }

@@ -341,7 +341,7 @@ mr_climb(MrAscent *ascent, int iterations, double upper, MrSteps *steps)
 static double
 make_feasible(const MrCoverKernel *kernel, double *price, double *reduced_cost)
 {
-	MrWeightSum total = {0};
+	MrSum total = {0};
 
 	for (uint32 set = 0; set < kernel->set_count; set++)
 	{
@@ -369,9 +369,9 @@ make_feasible(const MrCoverKernel *kernel, double *price, double *reduced_cost)
 			mr_foreach_arc (arc, &kernel->elements, element)
 				reduced_cost[kernel->elements.neighbor[arc]] -= rise;
 		}
-		mr_add_weight(&total, price[element]);
+		mr_sum_add(&total, price[element]);
 	}
-	return mr_weight_sum(total);
+	return mr_sum_value(total);
 }
 
 double

@@ -34,7 +34,7 @@ typedef struct Parts
 	MrCoverKernel *whole;
 	MrKernelEffort effort;
 	int64 memberships; /* of the whole */
-	MrWeightSum bound;
+	MrSum bound;
 	bool *set_is_left;
 	bool *element_is_left;
 	uint32 *sets; /* part after part, as they were found */
@@ -165,10 +165,10 @@ solve_part(Parts *parts, MrCoverKernel *part)
 	{
 		if (parts->effort.needs_prices)
 			price_solved_part(part, (MrSteps){Min(size * PRICING_PASSES, steps)});
-		mr_add_weight(&parts->bound, mr_cover_cost(part));
+		mr_sum_add(&parts->bound, mr_cover_cost(part));
 	}
 	else
-		mr_add_weight(&parts->bound, search(part, parts->effort, steps));
+		mr_sum_add(&parts->bound, search(part, parts->effort, steps));
 	mr_copy_choice_back(part, parts->whole);
 	for (uint32 element = 0; element < part->element_count; element++)
 		parts->whole->price[part->element_origin[element]] = part->price[element];
@@ -248,10 +248,10 @@ mr_solve_cover_kernel(MrCoverKernel *kernel, MrKernelEffort effort)
 	}
 	parts.set_is_left = mr_array(kernel->budget, bool, kernel->set_count);
 	parts.element_is_left = mr_array(kernel->budget, bool, kernel->element_count);
-	mr_add_weight(&parts.bound,
-				  mr_reduce_cover(kernel, steps, parts.set_is_left, parts.element_is_left));
+	mr_sum_add(&parts.bound,
+			   mr_reduce_cover(kernel, steps, parts.set_is_left, parts.element_is_left));
 	solve_parts(&parts);
 	mr_free(parts.element_is_left);
 	mr_free(parts.set_is_left);
-	return mr_weight_sum(parts.bound);
+	return mr_sum_value(parts.bound);
 }
