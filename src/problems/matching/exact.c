@@ -79,11 +79,13 @@ take_fractional_prices(MrBudget *budget, const MrSubgraph *graph, double *price)
 /*
  * The user's formula takes a capacity as stated, which may exceed the degree.  Such a
  * vertex has a price only if all its edges are chosen, and they can bear it instead.
- * No edge that an optimum leaves out outweighs its prices.
+ * By a solver's own prices, only the optimum's edges can outweigh them.  By those of the
+ * double cover any edge can, but then all are in memory.
  */
 static MrBound
 bound_of_optimum(const MrRun *run, const MrSubgraph *graph, const MrEdges *optimum, double *price)
 {
+	const MrEdges *edges = graph->edges.edge ? &graph->edges : optimum;
 	MrSum certified = {0};
 
 	for (uint32 v = 0; v < graph->vertex_count; v++)
@@ -94,8 +96,11 @@ bound_of_optimum(const MrRun *run, const MrSubgraph *graph, const MrEdges *optim
 		price[v] = is_unlimited ? 0 : mr_certified_price(price[v]);
 		mr_sum_add(&certified, graph->capacity[v] * price[v]);
 	}
-	for (int64 i = 0; i < optimum->count; i++)
-		mr_sum_add(&certified, Max(mr_reduced_weight(optimum, i, price), 0));
+	for (int64 i = 0; i < edges->count; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		mr_sum_add(&certified, Max(mr_reduced_weight(edges, i, price), 0));
+	}
 	return (MrBound){mr_matching_weight(optimum), mr_sum_value(certified)};
 }
 
