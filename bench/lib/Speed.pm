@@ -189,10 +189,11 @@ sub cliffs {
 sub _under_load {
 	my ($db, $server) = @_;
 	my $script = "$server->{home}/calls.sql";
+	my @calls = all_calls('tiny');
 
-	Server::append_file($script, join '', map { "SELECT count(*) FROM ($_) AS x;\n" } all_calls('tiny'));
+	Server::append_file($script, join '', map { "SELECT count(*) FROM ($_) AS x;\n" } @calls);
 	my ($count) = Server::command('pgbench', qw(-n -c 8 -T), scaled(60), '-f', $script, $server->conninfo) =~ /actually processed: (\d+)/;
-	return [ 'Eight pgbench clients calling every function for a minute', $count * all_calls('tiny') . ' calls, no error' ];
+	return [ 'Eight pgbench clients calling every table function for a minute', $count * @calls . ' calls, no error' ];
 }
 
 sub _on_shards {
