@@ -65,13 +65,3 @@ mr_edges_run_end(const MrEdges *edges, int64 start)
 		end++;
 	return end;
 }
-
-double
-mr_edges_total_weight(const MrEdges *edges)
-{
-	double total = 0;
-
-	for (int64 i = 0; i < edges->count; i++)
-		total += edges->weight[i];
-	return total;
-}

@@ -63,13 +63,6 @@ mr_pair(MrEdge edge)
 	return edge >> 1;
 }
 
-/* What a set covers for its weight.  Finite, and highest, for a set that is all but free. */
-static inline double
-mr_ratio(double count, double weight)
-{
-	return count / Max(weight, 1e-290);
-}
-
 typedef struct MrEdges
 {
 	MrEdge *edge;
@@ -94,7 +87,5 @@ extern void mr_edges_normalize(MrBudget *budget, MrEdges *edges);
 
 /* Where the edges that share the lower end of edge "start" end, in a sorted list. */
 extern int64 mr_edges_run_end(const MrEdges *edges, int64 start);
-
-extern double mr_edges_total_weight(const MrEdges *edges);
 
 #endif

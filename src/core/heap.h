@@ -32,10 +32,4 @@ mr_heap_holds(const MrHeap *heap, uint32 item)
 	return heap->position[item] != MR_NONE;
 }
 
-static inline uint64
-mr_heap_key(const MrHeap *heap, uint32 item)
-{
-	return heap->key[heap->position[item]];
-}
-
 #endif

@@ -271,9 +271,3 @@ mr_kernel_limit(const MrRun *run, int state, bool is_weighted)
 		return Max(run->totals.edge_rows, 1);
 	return Max(limit, run->ids.count);
 }
-
-int64
-mr_affordable_passes(const MrRun *run, int64 rows, int most)
-{
-	return Min((rows << (run->effort - 1)) / run->totals.edge_rows, (int64) most * run->effort);
-}

@@ -45,9 +45,6 @@ extern int64 mr_round_limit(const MrRun *run, int state, bool is_weighted);
 /* The limit for a sample that may fill the budget, and will then need "state" bytes a vertex. */
 extern int64 mr_kernel_limit(const MrRun *run, int state, bool is_weighted);
 
-/* How many passes over the input come to "rows" rows, up to "most".  Both are for effort 1. */
-extern int64 mr_affordable_passes(const MrRun *run, int64 rows, int most);
-
 /* Every edge, in the direction of its row, if a scan has left them in a matrix; or NULL. */
 extern const MrBitMatrix *mr_held_matrix(const MrRun *run);
 
